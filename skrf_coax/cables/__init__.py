@@ -1,0 +1,1 @@
+"""What a cable is: materials, conductors, datasheets, the catalogue and design optima."""

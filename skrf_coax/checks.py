@@ -1,0 +1,117 @@
+"""Checks on what callers pass in. Each returns the value in its plain form, or raises `CoaxError`."""
+
+import cmath
+import math
+from collections.abc import Callable
+from numbers import Number
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from skrf import Frequency
+
+from .arrays import Real
+from .errors import CoaxError, suggest
+
+MAX_POINTS = 2_000_000
+ABSOLUTE_ZERO = -273.15  # °C
+
+T = TypeVar("T")
+
+
+def number(
+    name: str,
+    value: Any,
+    *,
+    above: float | None = None,
+    at_least: float | None = None,
+    at_most: float | None = None,
+    infinite: bool = False,
+) -> float:
+    """One real number within bounds; `infinite` lets +inf through."""
+    if type(value) is not float:
+        if np.ndim(value) or np.asarray(value).dtype.kind not in "iuf":
+            raise CoaxError(f"{name} must be one real number in SI units, not {value!r:.60}")
+        value = float(value)
+    if not (math.isfinite(value) or (infinite and value > 0)):
+        raise CoaxError(f"{name} must be finite, not {value}")
+    if above is not None and value <= above:
+        raise CoaxError(f"{name} must be above {above:g}, not {value:g}")
+    if at_least is not None and value < at_least:
+        raise CoaxError(f"{name} must be at least {at_least:g}, not {value:g}")
+    if at_most is not None and value > at_most:
+        raise CoaxError(f"{name} must be at most {at_most:g}, not {value:g}")
+    return value
+
+
+def positive(name: str, value: Any) -> float:
+    return number(name, value, above=0)
+
+
+def not_negative(name: str, value: Any) -> float:
+    return number(name, value, at_least=0)
+
+
+def celsius(name: str, value: Any) -> float:
+    return number(f"{name} (°C)", value, at_least=ABSOLUTE_ZERO, at_most=1000)
+
+
+def integer(name: str, value: Any, *, at_least: int, at_most: int = MAX_POINTS) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or not at_least <= value <= at_most:
+        raise CoaxError(f"{name} must be a whole number from {at_least} to {at_most:,}, not {value!r:.60}")
+    return int(value)
+
+
+def impedance(name: str, value: Any) -> complex:
+    """A finite, passive impedance."""
+    if isinstance(value, bool) or not isinstance(value, Number) or not cmath.isfinite(z := complex(value)):  # type: ignore[call-overload]
+        raise CoaxError(f"{name} must be a finite impedance in ohm, such as 50 or 35-20j, not {value!r:.60}")
+    if z.real < 0:
+        raise CoaxError(f"{name} of {z:g} ohm has a negative resistance: give an impedance, not a reflection")
+    return complex(z)
+
+
+def choice(name: str, value: Any, choices: tuple[str, ...]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise CoaxError(f"{name} cannot be {value!r:.60}: {suggest(value, choices)}")
+    return value
+
+
+def instance(name: str, value: Any, kind: type[T]) -> T:
+    if not isinstance(value, kind):
+        raise CoaxError(f"{name} must be of type {kind.__name__}, not {value!r:.60}")
+    return value
+
+
+def hertz(frequency: Frequency | ArrayLike) -> Real:
+    """A one-dimensional array of Hz, from an skrf Frequency, a number or an array."""
+    try:
+        f = np.atleast_1d(frequency.f if isinstance(frequency, Frequency) else frequency)
+    except ValueError:
+        f = np.array([None])
+    if f.dtype.kind not in "iuf" or f.ndim != 1 or not f.size:
+        raise CoaxError(
+            f"frequency must be an skrf Frequency, or Hz as a number or a flat array, not {frequency!r:.60}"
+        )
+    if f.size > MAX_POINTS:
+        raise CoaxError(f"{f.size:,} frequencies are more than the limit of {MAX_POINTS:,}: use fewer points")
+    if not 0 <= f.min() <= f.max() < math.inf:
+        raise CoaxError(
+            f"frequencies must be finite and not negative; these span {f.min():g} to {f.max():g} Hz"
+        )
+    return f.astype(float, copy=False)
+
+
+def fields(description: object, **tests: Callable[[str, Any], Any]) -> None:
+    """Check fields of a frozen dataclass, and store each in its plain form."""
+    for name, test in tests.items():
+        object.__setattr__(description, name, test(name, getattr(description, name)))
+
+
+def optional(test: Callable[[str, Any], T]) -> Callable[[str, Any], T | None]:
+    """The same test, letting None through."""
+    return lambda name, value: None if value is None else test(name, value)
+
+
+def text(name: str, value: Any) -> str:
+    return instance(name, value, str)

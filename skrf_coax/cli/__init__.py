@@ -1,0 +1,1 @@
+"""The skrf-coax command: arguments in, tables out, and no physics."""

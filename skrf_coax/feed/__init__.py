@@ -1,0 +1,1 @@
+"""Cables among other parts: waves, budgets, ratings and radio links."""

@@ -1,0 +1,1 @@
+"""Plain functions on arrays, in SI units. They check nothing and know no classes of the package."""

@@ -1,0 +1,60 @@
+"""Numbers and tables as plain text."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+_PREFIXES = {-4: "p", -3: "n", -2: "u", -1: "m", 0: "", 1: "k", 2: "M", 3: "G", 4: "T"}
+
+
+def si(value: float, unit: str, digits: int = 4) -> str:
+    """A quantity with the prefix that suits it.
+
+    >>> si(891_640, "W"), si(999.99, "W"), si(0, "Hz")
+    ('891.6 kW', '1 kW', '0 Hz')
+    """
+    if not math.isfinite(value):
+        return "unknown" if math.isnan(value) else "unlimited"
+    value = float(f"{value:.{digits}g}")
+    group = math.floor(math.log10(abs(value)) / 3) if value else 0
+    if group not in _PREFIXES:
+        group = 0
+    return f"{value / 1000.0**group:.{digits}g} {_PREFIXES[group]}{unit}"
+
+
+def fixed(value: float, decimals: int = 2) -> str:
+    """A number to so many decimals, with no minus sign on zero."""
+    return "unknown" if math.isnan(value) else f"{value:z.{decimals}f}"
+
+
+def one_line(text: object) -> str:
+    """A user's text with its control characters and line breaks made spaces."""
+    return "".join(character if character.isprintable() else " " for character in str(text))
+
+
+def table(rows: Iterable[Sequence[str]], align: str = "") -> str:
+    """Aligned columns. `align` holds "<" or ">" for the first columns; the others go right."""
+    cells = [[one_line(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    sides = align.ljust(len(widths), ">")
+    return "\n".join(
+        "  ".join(
+            f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=False)
+        ).rstrip()
+        for row in cells
+    )
+
+
+def bullets(title: str, lines: Iterable[str]) -> str:
+    """A titled list, or nothing if there are no lines."""
+    body = "".join(f"\n- {one_line(line)}" for line in lines)
+    return f"{title}:{body}" if body else ""
+
+
+def paragraphs(*parts: str) -> str:
+    return "\n\n".join(part for part in parts if part)
+
+
+def some_rows(count: int, most: int = 11) -> list[int]:
+    """Indices of at most `most` rows, spread evenly over `count`."""
+    shown = min(count, most)
+    return [round(i * (count - 1) / max(shown - 1, 1)) for i in range(shown)]

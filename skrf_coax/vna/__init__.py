@@ -1,0 +1,1 @@
+"""Measurements against the model: compare, fit and distance to fault."""

@@ -1,0 +1,21 @@
+import os
+from pathlib import Path
+
+import matplotlib
+import pytest
+from hypothesis import settings
+
+matplotlib.use("Agg")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def measured():
+    """The folder of real VNA files, which is no part of the project."""
+    folder = Path(os.environ.get("SKRF_COAX_MEASURED", ROOT.parent / "shared" / "measured"))
+    if not folder.is_dir():
+        pytest.skip("set SKRF_COAX_MEASURED to the folder of real VNA files")
+    return folder
