@@ -1,4 +1,4 @@
-"""Names for the array types, and the one helper that every layer needs."""
+"""Names for the array types, and the helpers that every layer needs."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Real = NDArray[np.floating[Any]]
 Complex = NDArray[np.complexfloating[Any, Any]]
+Mask = NDArray[np.bool_]
 
 
 def squared(z: Complex) -> Real:
@@ -18,3 +19,8 @@ def decibels(power_ratio: Real | float) -> Real:
     """10 log10 of a power ratio; -inf, silently, where there is no power."""
     with np.errstate(divide="ignore"):
         return np.asarray(10 * np.log10(np.maximum(power_ratio, 0)))
+
+
+def blocks(count: int, size: int = 4096) -> list[slice]:
+    """Slices that cover a sweep in pieces small enough to stay in the processor's cache."""
+    return [slice(start, start + size) for start in range(0, count, size)]

@@ -41,7 +41,7 @@ def number(
         raise CoaxError(f"{name} must be at least {at_least:g}, not {value:g}")
     if at_most is not None and value > at_most:
         raise CoaxError(f"{name} must be at most {at_most:g}, not {value:g}")
-    return value
+    return float(value)
 
 
 def positive(name: str, value: Any) -> float:
@@ -83,6 +83,12 @@ def instance(name: str, value: Any, kind: type[T]) -> T:
     return value
 
 
+def sequence(name: str, value: Any, kind: type[T]) -> tuple[T, ...]:
+    if not isinstance(value, list | tuple):
+        raise CoaxError(f"{name} must be a list of {kind.__name__}, not {value!r:.60}")
+    return tuple(instance(f"each of {name}", item, kind) for item in value)
+
+
 def hertz(frequency: Frequency | ArrayLike) -> Real:
     """A one-dimensional array of Hz, from an skrf Frequency, a number or an array."""
     try:
@@ -96,9 +102,7 @@ def hertz(frequency: Frequency | ArrayLike) -> Real:
     if f.size > MAX_POINTS:
         raise CoaxError(f"{f.size:,} frequencies are more than the limit of {MAX_POINTS:,}: use fewer points")
     if not 0 <= f.min() <= f.max() < math.inf:
-        raise CoaxError(
-            f"frequencies must be finite and not negative; these span {f.min():g} to {f.max():g} Hz"
-        )
+        raise CoaxError(f"frequencies must be finite and not negative; these span {f.min():g} to {f.max():g} Hz")
     return f.astype(float, copy=False)
 
 

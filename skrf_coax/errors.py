@@ -1,4 +1,4 @@
-"""The package's one error and one warning."""
+"""The package's errors and its warning."""
 
 import difflib
 import inspect
@@ -8,6 +8,10 @@ from collections.abc import Iterable
 
 class CoaxError(ValueError):
     """Bad input. The message names the value, the cause and the mend."""
+
+
+class FileError(CoaxError, OSError):
+    """A file cannot be opened or written."""
 
 
 class CoaxWarning(UserWarning):

@@ -1,0 +1,222 @@
+"""A cable, and the one path from it to Z and Y."""
+
+import dataclasses
+import math
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any, cast, overload
+
+import numpy as np
+from numpy.typing import ArrayLike
+from skrf import Frequency
+
+from .. import checks
+from ..arrays import Real
+from ..errors import CoaxError, warn
+from ..physics import line, modes
+from ..physics.constants import C0, DB_PER_NEPER, EPS0, ETA0, MU0
+from ..text import si
+from . import conductor
+from .conductor import Conductor
+from .materials import COPPER, Dielectric, Metal
+from .properties import PerMetre, Properties, properties
+from .sheet import Datasheet, PowerRating
+
+_COLDEST = -200  # °C; the end of resistivity's linear law
+
+
+@dataclass(frozen=True)
+class Cable:
+    """What a cable is. No frequency grid or length lives here.
+
+    Parameters
+    ----------
+    inner_diameter, outer_diameter
+        In m, over the inner conductor and inside the shield.
+    dielectric
+        What lies between them.
+    inner, outer
+        A `Metal` or a `Conductor`; stored as a `Conductor`.
+    jacket_diameter
+        In m. Without it the average power rating takes the shield as bare.
+    rating, sheet
+        Published figures; `rated` and `from_datasheet` set them.
+
+    Examples
+    --------
+    >>> cable = Cable(0.9e-3, 2.95e-3, Dielectric(2.25, 2e-4))
+    >>> round(cable.impedance, 2), round(cable.attenuation_db(100e6), 3)
+    (47.45, 0.113)
+    """
+
+    inner_diameter: float
+    outer_diameter: float
+    dielectric: Dielectric
+    _: KW_ONLY
+    inner: Metal | Conductor = COPPER
+    outer: Metal | Conductor = COPPER
+    jacket_diameter: float | None = None
+    name: str = ""
+    rating: PowerRating | None = field(default=None, repr=False)
+    sheet: Datasheet | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        checks.fields(
+            self,
+            inner_diameter=checks.positive,
+            outer_diameter=checks.positive,
+            inner=as_conductor,
+            outer=as_conductor,
+            jacket_diameter=checks.optional(checks.positive),
+            name=checks.text,
+        )
+        checks.instance("dielectric", self.dielectric, Dielectric)
+        if self.rating is not None:
+            checks.instance("rating", self.rating, PowerRating)
+        if self.sheet is not None:
+            checks.instance("sheet", self.sheet, Datasheet)
+        _check_geometry(self)
+
+    def __str__(self) -> str:
+        sizes = f"{self.inner_diameter * 1e3:.4g}/{self.outer_diameter * 1e3:.4g} mm"
+        return self.name or f"{sizes} coax ({self.impedance:.1f} ohm)"
+
+    @property
+    def impedance(self) -> float:
+        """Characteristic impedance without loss, in ohm."""
+        return ETA0 / (2 * math.pi) * self.velocity_factor * math.log(diameter_ratio(self))
+
+    @property
+    def velocity_factor(self) -> float:
+        """Speed without loss, over that of light."""
+        return 1 / math.sqrt(self.dielectric.epsilon_r)
+
+    @property
+    def cutoff_frequency(self) -> float:
+        """Hz above which TE11, the first waveguide mode, propagates."""
+        return frequency_of_root(self, modes.te11(diameter_ratio(self)))
+
+    @property
+    def working_frequency(self) -> float:
+        """The customary limit of use, in Hz: 70% of `cutoff_frequency`."""
+        return 0.7 * self.cutoff_frequency
+
+    @overload
+    def attenuation_db(self, frequency: float, *, temperature: float = 20) -> float: ...
+    @overload
+    def attenuation_db(self, frequency: ArrayLike, *, temperature: float = 20) -> Real: ...
+    def attenuation_db(self, frequency: Frequency | ArrayLike, *, temperature: float = 20) -> float | Real:
+        """Matched loss in dB/m; a number for a number."""
+        f = checked_range(self, frequency, temperature)
+        loss = DB_PER_NEPER * per_metre(self, f, temperature).gamma.real
+        return loss if isinstance(frequency, Frequency) or np.ndim(frequency) else float(loss[0])
+
+    def properties(self, frequency: Frequency | ArrayLike, *, temperature: float = 20) -> Properties:
+        """Attenuation and its split, skin depth, surface resistance, delays and half-voltage distance."""
+        f = checked_range(self, frequency, temperature)
+        inner, outer = conductors(self)
+        return properties(f, lambda at: per_metre(self, at, temperature), inner.surface, outer.surface, temperature)
+
+    def rated(
+        self,
+        average_power: ArrayLike | None = None,
+        frequency: ArrayLike | None = None,
+        peak_power: float | None = None,
+        *,
+        ambient: float = 40,
+    ) -> "Cable":
+        """A copy that carries a maker's or measured rating, in W, matched. What is not given stays as it was.
+
+        `average_power` holds at `frequency` (one point or a table), in still air of `ambient` °C at sea level.
+        """
+        changes: dict[str, Any] = {} if peak_power is None else {"peak_power": peak_power}
+        if average_power is not None or frequency is not None:
+            if average_power is None or frequency is None or np.size(average_power) != np.size(frequency):
+                raise CoaxError("give each average_power with the frequency at which it holds")
+            table = zip(checks.hertz(frequency), np.ravel(average_power), strict=True)
+            changes |= {"average_power": list(table), "ambient": ambient}
+        return dataclasses.replace(self, rating=dataclasses.replace(self.rating or PowerRating(), **changes))
+
+
+def as_conductor(name: str, value: object) -> Conductor:
+    if isinstance(value, Conductor):
+        return value
+    if isinstance(value, Metal):
+        return Conductor(value)
+    raise CoaxError(f"{name} must be a Metal or a Conductor, such as materials.COPPER, not {value!r:.60}")
+
+
+def conductors(cable: Cable) -> tuple[Conductor, Conductor]:
+    return cast(Conductor, cable.inner), cast(Conductor, cable.outer)
+
+
+def _check_geometry(cable: Cable) -> None:
+    inner, outer = conductors(cable)
+    d, shield = cable.inner_diameter, cable.outer_diameter
+    if d >= shield:
+        raise CoaxError(
+            f"inner_diameter ({d:g} m) must be less than outer_diameter ({shield:g} m): "
+            "are they swapped, or is one a radius or in millimetres?"
+        )
+    if outer.strands:
+        raise CoaxError("the outer conductor cannot be 'stranded': use construction='braid'")
+    coats = sum(layer.thickness for layer in inner.layers)
+    radius = conductor.strand_diameter(inner, d) / 2
+    if coats >= radius or coats + (inner.thickness or 0) > radius * (1 + 1e-12):
+        raise CoaxError(
+            f"the inner conductor's layers and thickness add up to more than its wire's radius, {radius:g} m: "
+            "make them thinner, or leave out thickness for a solid rod"
+        )
+    if cable.jacket_diameter is not None and cable.jacket_diameter <= shield:
+        raise CoaxError(f"jacket_diameter ({cable.jacket_diameter:g} m) must exceed outer_diameter ({shield:g} m)")
+    if d > 0.15 or (shield > 0.5 and d > 2e-3) or (cable.jacket_diameter or 0) > 2 * shield + 0.5:
+        widest = cable.jacket_diameter or shield
+        warn(f"a cable {widest:g} m across is enormous: diameters are in metres, so millimetres need e-3")
+
+
+def diameter_ratio(cable: Cable) -> float:
+    """Shield over inner conductor, in electrical diameters."""
+    return cable.outer_diameter / conductor.electrical_diameter(conductors(cable)[0], cable.inner_diameter)
+
+
+def field_per_volt(cable: Cable) -> float:
+    """The greatest field, at the inner conductor, in V/m for each volt between the conductors."""
+    ratio = diameter_ratio(cable)
+    return conductor.field_factor(conductors(cable)[0]) * 2 * ratio / (cable.outer_diameter * math.log(ratio))
+
+
+def frequency_of_root(cable: Cable, root: float) -> float:
+    """The cutoff in Hz of the mode whose wavenumber times the shield's radius is `root`."""
+    return root * C0 * cable.velocity_factor / (math.pi * cable.outer_diameter)
+
+
+def checked_range(cable: Cable, frequency: Frequency | ArrayLike, temperature: float) -> Real:
+    """The frequencies in Hz, after a warning for any use outside the model's range."""
+    f = checks.hertz(frequency)
+    if checks.celsius("temperature", temperature) < _COLDEST:
+        warn(f"resistivity is not modelled below {_COLDEST} C, so the loss at {temperature:g} C is a rough guide")
+    top = f.max()
+    if top > frequency_of_root(cable, modes.te11_lower_bound(diameter_ratio(cable))) and top > cable.cutoff_frequency:
+        warn(
+            f"{si(top, 'Hz')} is above the TE11 cutoff of {cable}, {si(cable.cutoff_frequency, 'Hz')}: "
+            "higher modes can propagate there, and they are not modelled"
+        )
+    elif sheet := cable.sheet:
+        if top > 1.05 * (sheet.max_frequency or math.inf):
+            end = si(sheet.max_frequency or 0, "Hz")
+            warn(f"the data for {cable} end at {end}: its loss at {si(top, 'Hz')} is extrapolated")
+        if (low := (f > 0) & (f < sheet.min_frequency)).any():
+            warn(f"the data for {cable} start far above {si(f[low][0], 'Hz')}: its loss there is extrapolated")
+    return f
+
+
+def per_metre(cable: Cable, f: Real, temperature: float) -> PerMetre:
+    """Z, Y and gamma. Every result of the package comes through here."""
+    inner, outer = conductors(cable)
+    z_inner = conductor.impedance(inner, cable.inner_diameter, f, temperature, shield=False)
+    z_outer = conductor.impedance(outer, cable.outer_diameter, f, temperature, shield=True)
+    log_ratio = math.log(diameter_ratio(cable))
+    z = z_inner + z_outer
+    z.imag += f * (MU0 * log_ratio)
+    y = cable.dielectric.permittivity(f)
+    y *= f * (4j * math.pi**2 * EPS0 / log_ratio)
+    return PerMetre(z, y, line.propagation(z, y), z_inner.real, z_outer.real)

@@ -1,0 +1,156 @@
+"""One conductor of a cable: its metal, coatings, finish and construction."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import partial
+
+from .. import checks
+from ..arrays import Complex, Real
+from ..errors import CoaxError
+from ..physics import skin
+from ..physics.roughness import rough_excess
+from .construction import CONSTRUCTIONS, STRAND_FIELD_FACTOR, STRAND_LAY, STRAND_SHORTFALL
+from .materials import Metal
+
+
+@dataclass(frozen=True)
+class Layer:
+    """A plating or cladding of `thickness` in m."""
+
+    metal: Metal
+    thickness: float
+
+    def __post_init__(self) -> None:
+        checks.instance("a layer's metal", self.metal, Metal)
+        checks.fields(self, thickness=_thickness)
+
+
+@dataclass(frozen=True)
+class Conductor:
+    """The inner conductor or the shield.
+
+    Parameters
+    ----------
+    metal
+        The base metal, under any layers.
+    thickness
+        Wall of the base metal in m. None is a solid rod inside and an unbounded wall outside; a braid, foil
+        or corrugated shield then has the usual DC resistance of its kind.
+    layers
+        Coatings, listed from the dielectric inwards. The cable's diameters include them.
+    roughness
+        Rms height of the surface in m.
+    construction
+        "smooth", "stranded", "braid", "foil" (foil under braid) or "corrugated".
+    strands
+        How many, if stranded; 7 if not given.
+    loss_factor
+        Multiplies the skin impedance, in place of the extra loss that is usual for the construction.
+    dc_resistance
+        Ohm/m at 20 °C, where it is known better than the geometry gives it.
+    """
+
+    metal: Metal
+    _: KW_ONLY
+    thickness: float | None = None
+    layers: Sequence[Layer] = ()
+    roughness: float = 0
+    construction: str = "smooth"
+    strands: int | None = None
+    loss_factor: float | None = None
+    dc_resistance: float | None = None
+
+    def __post_init__(self) -> None:
+        checks.instance("a conductor's metal", self.metal, Metal)
+        checks.fields(self, **_FIELDS)
+        if self.roughness > 2e-4:
+            raise CoaxError(f"roughness of {self.roughness:g} m is too great: it is in metres, so 1 um is 1e-6")
+        if self.construction == "stranded":
+            if self.thickness is not None:
+                raise CoaxError("strands are solid wires: leave out thickness")
+            object.__setattr__(self, "strands", self.strands or 7)
+        elif self.strands is not None:
+            raise CoaxError(f"strands={self.strands} needs construction='stranded', not {self.construction!r}")
+
+    @property
+    def surface(self) -> Metal:
+        """The metal that faces the dielectric."""
+        return self.layers[0].metal if self.layers else self.metal
+
+
+def _thickness(name: str, value: object) -> float:
+    if (thickness := checks.positive(name, value)) > 0.1:
+        raise CoaxError(f"{name} of {thickness:g} m is too great: it is in metres, so 0.2 mm is 0.2e-3")
+    return thickness
+
+
+_FIELDS = {
+    "thickness": checks.optional(_thickness),
+    "layers": partial(checks.sequence, kind=Layer),
+    "roughness": checks.not_negative,
+    "construction": partial(checks.choice, choices=tuple(CONSTRUCTIONS)),
+    "strands": checks.optional(partial(checks.integer, at_least=3)),
+    "loss_factor": checks.optional(checks.positive),
+    "dc_resistance": checks.optional(checks.positive),
+}
+
+
+def electrical_diameter(conductor: Conductor, diameter: float) -> float:
+    """The diameter of the smooth conductor that gives the same impedance."""
+    return diameter * (1 - STRAND_SHORTFALL / conductor.strands) if conductor.strands else diameter
+
+
+def strand_diameter(conductor: Conductor, diameter: float) -> float:
+    """The diameter of one wire, as in concentric layers of 1, 6, 12, ... strands."""
+    return diameter / math.sqrt((4 * (conductor.strands or 1) - 1) / 3)
+
+
+def field_factor(conductor: Conductor) -> float:
+    """The greatest field on the surface over that on a smooth one."""
+    return STRAND_FIELD_FACTOR if conductor.strands else 1.0
+
+
+def finish(conductor: Conductor) -> tuple[float, float]:
+    """The loss factor and the roughness in force: the conductor's own, or those usual for its construction."""
+    if conductor.loss_factor is not None:
+        return conductor.loss_factor, conductor.roughness
+    usual = CONSTRUCTIONS[conductor.construction]
+    return usual.loss_factor, math.hypot(conductor.roughness, usual.roughness)
+
+
+def _shells(conductor: Conductor, temperature: float, shield: bool) -> list[skin.Shell]:
+    wall = conductor.thickness or (shield and CONSTRUCTIONS[conductor.construction].wall) or math.inf
+    parts = [*((layer.thickness, layer.metal) for layer in conductor.layers), (wall, conductor.metal)]
+    return [skin.Shell(depth, metal.conductivity_at(temperature), metal.mu_r) for depth, metal in parts]
+
+
+def dc_resistance(conductor: Conductor, diameter: float, temperature: float, *, shield: bool) -> float:
+    """Ohm per metre at 0 Hz."""
+
+    def from_geometry(celsius: float) -> float:
+        radius = strand_diameter(conductor, diameter) / 2
+        wire = skin.dc_resistance(radius, _shells(conductor, celsius, shield), shield=shield)
+        return wire * STRAND_LAY / conductor.strands if conductor.strands else wire
+
+    resistance = from_geometry(temperature)
+    if conductor.dc_resistance is None:
+        return resistance
+    return conductor.dc_resistance * (resistance / from_geometry(20) if resistance else 1)
+
+
+def impedance(conductor: Conductor, diameter: float, f: Real, temperature: float, *, shield: bool) -> Complex:
+    """The conductor's internal impedance in ohm per metre."""
+    radius = electrical_diameter(conductor, diameter) / 2
+    shells = _shells(conductor, temperature, shield)
+    z = skin.internal_impedance(f, radius, shells, shield=shield)
+    factor, roughness = finish(conductor)
+    if factor != 1 or conductor.strands or conductor.dc_resistance:
+        # Scale the whole impedance, so that the extra loss brings its reactance, then restore the DC
+        # resistance by a term that fades as the skin effect grows. Both steps keep it causal and passive.
+        smooth = skin.dc_resistance(radius, shells, shield=shield)
+        surplus = factor * smooth - dc_resistance(conductor, diameter, temperature, shield=shield)
+        z = factor * z - (surplus * smooth / z if surplus > 0 else surplus)
+    if roughness:
+        z += rough_excess(f, roughness, shells) * (factor / (2 * math.pi * radius))
+    return z

@@ -1,0 +1,29 @@
+"""How strands, braid, foil and corrugation depart from smooth, solid metal.
+
+benchmarks/construction.py derives these constants from the catalogue's 50 datasheets, which span shields of
+0.8 to 46 mm and are used from 50 MHz to 20 GHz.
+"""
+
+from typing import NamedTuple
+
+
+class Construction(NamedTuple):
+    loss_factor: float = 1  # on the skin impedance
+    roughness: float = 0  # m; the rms roughness whose loss grows with frequency as the weave's does
+    wall: float | None = None  # m; the solid wall that has such a shield's usual DC resistance
+
+
+CONSTRUCTIONS = {
+    "smooth": Construction(),
+    "stranded": Construction(1.16, 0.233e-6),
+    "braid": Construction(2.0, 0.329e-6, 0.155e-3),
+    "foil": Construction(1.1, 0.163e-6, 0.137e-3),
+    "corrugated": Construction(1.02, 0.156e-6, 0.157e-3),
+}
+
+STRAND_SHORTFALL = 0.66  # n strands act as a rod of 1 - STRAND_SHORTFALL/n of their overall diameter
+STRAND_LAY = 1.02  # a twisted strand's length over the cable's
+
+# Greatest field on a strand over the field on the equivalent rod. A charge simulation of straight, touching
+# strands (in the tests) gives at most this for any number of them.
+STRAND_FIELD_FACTOR = 1.4

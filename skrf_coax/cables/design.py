@@ -1,0 +1,97 @@
+"""Choosing a cable's dimensions: the classic optima, and cables made to order."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from .. import checks
+from ..errors import CoaxError
+from ..physics import skin
+from ..physics.constants import ETA0
+from ..results import Result
+from .cable import Cable, as_conductor
+from .conductor import Conductor, electrical_diameter
+from .materials import AIR, COPPER, Dielectric, Metal
+
+GOALS = ("loss", "voltage", "power")
+
+
+@dataclass(frozen=True)
+class Optimum(Result):
+    """The best ratio of outer to inner diameter for a goal, and the impedance that it gives."""
+
+    goal: str
+    ratio: float
+    impedance: float
+
+    def __str__(self) -> str:
+        best = "Least" if self.goal == "loss" else "Greatest"
+        return f"{best} {self.goal}: diameter ratio {self.ratio:.4f}, {self.impedance:.2f} ohm"
+
+
+def optimum(goal: str, dielectric: Dielectric = AIR, *, inner: Metal = COPPER, outer: Metal = COPPER) -> Optimum:
+    """The ratio of least "loss", greatest "voltage" or greatest peak "power" inside a given shield.
+
+    With q the inner conductor's surface resistance over the shield's, the loss goes as (1 + q·x)/ln x,
+    which is least at ln x = 1 + W(1/(e·q)).
+
+    >>> print(optimum("loss", Dielectric(1)))
+    Least loss: diameter ratio 3.5911, 76.65 ohm
+    """
+    log_ratio = 0.5 if checks.choice("goal", goal, GOALS) == "power" else 1.0
+    if goal == "loss":
+        metals = checks.instance("inner", inner, Metal), checks.instance("outer", outer, Metal)
+        r_inner, r_outer = (float(skin.surface_resistance(np.array(1.0), m.conductivity, m.mu_r)) for m in metals)
+        if not r_inner:
+            raise CoaxError("with a perfect inner conductor the loss has no least value: give it a real metal")
+        log_ratio += special.lambertw(r_outer / (math.e * r_inner)).real
+    return Optimum(goal, math.exp(log_ratio), float(log_ratio * _ohms_per_neper(dielectric)))
+
+
+def _ohms_per_neper(dielectric: Dielectric) -> float:
+    return ETA0 / (2 * math.pi * math.sqrt(checks.instance("dielectric", dielectric, Dielectric).epsilon_r))
+
+
+def overall_ratio(impedance: float, dielectric: Dielectric, inner: Metal | Conductor) -> float:
+    """outer_diameter over inner_diameter of the cable that has this impedance."""
+    scale = _ohms_per_neper(dielectric)
+    log_ratio = checks.number("impedance", impedance, above=0, at_most=20 * scale) / scale
+    return electrical_diameter(as_conductor("inner", inner), math.exp(log_ratio))
+
+
+def from_impedance(
+    impedance: float,
+    dielectric: Dielectric,
+    *,
+    inner_diameter: float | None = None,
+    outer_diameter: float | None = None,
+    **details: Any,
+) -> Cable:
+    """The cable that has this impedance and one given diameter. `details` are `Cable`'s keywords.
+
+    >>> round(from_impedance(50, Dielectric(1), outer_diameter=7e-3).inner_diameter * 1e3, 3)
+    3.04
+    """
+    ratio = overall_ratio(impedance, dielectric, details.get("inner", COPPER))
+    if inner_diameter is not None and outer_diameter is None:
+        outer_diameter = checks.positive("inner_diameter", inner_diameter) * ratio
+    elif outer_diameter is not None and inner_diameter is None:
+        inner_diameter = checks.positive("outer_diameter", outer_diameter) / ratio
+    else:
+        raise CoaxError("give one of inner_diameter and outer_diameter: the impedance fixes the other")
+    return Cable(inner_diameter, outer_diameter, dielectric, **details)
+
+
+def least_loss(impedance: float, cutoff_frequency: float, dielectric: Dielectric = AIR, **details: Any) -> Cable:
+    """Burger's problem: the cable of least loss that has this impedance and one mode up to `cutoff_frequency`.
+
+    Loss falls with size, so it is the one whose TE11 cutoff lies just there. `details` are `Cable`'s keywords.
+    """
+    cutoff = checks.number("cutoff_frequency (Hz)", cutoff_frequency, at_least=1e6)
+    ratio = overall_ratio(impedance, dielectric, COPPER)
+    probe = Cable(1e-3 / ratio, 1e-3, dielectric)
+    size = probe.outer_diameter * probe.cutoff_frequency / cutoff * (1 - 1e-12)  # never below it by rounding
+    return from_impedance(impedance, dielectric, outer_diameter=size, **details)

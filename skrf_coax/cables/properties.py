@@ -1,0 +1,96 @@
+"""A cable's constants per metre, and the figures that follow from them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Complex, Real
+from ..physics import skin
+from ..physics.constants import DB_PER_NEPER
+from ..results import Result
+from ..text import si, some_rows, table
+from .materials import Metal
+
+ALMOST_DC = 1e-20  # Hz; stands in for 0 where a figure is divided by frequency
+
+
+class PerMetre(NamedTuple):
+    """Series impedance Z, shunt admittance Y and gamma, with each conductor's share of the resistance."""
+
+    z: Complex
+    y: Complex
+    gamma: Complex
+    inner_resistance: Real
+    outer_resistance: Real
+
+
+@dataclass(frozen=True, eq=False)
+class Properties(Result):
+    """A matched cable at each frequency. Attenuations are in dB/m and delays in s/m."""
+
+    frequency: Real
+    impedance: Complex
+    attenuation_db: Real
+    inner_attenuation_db: Real
+    outer_attenuation_db: Real
+    dielectric_attenuation_db: Real
+    inner_skin_depth: Real
+    outer_skin_depth: Real
+    inner_surface_resistance: Real
+    outer_surface_resistance: Real
+    phase_delay: Real
+    group_delay: Real
+    half_voltage_distance: Real
+
+    def __str__(self) -> str:
+        losses = (
+            self.attenuation_db,
+            self.inner_attenuation_db,
+            self.outer_attenuation_db,
+            self.dielectric_attenuation_db,
+        )
+        head = ["Frequency", "Z0, ohm", "dB/100 m", "inner", "outer", "dielectric", "Group delay", "Half voltage"]
+        rows = [
+            [
+                si(self.frequency[i], "Hz"),
+                f"{self.impedance[i]:z.2f}" if self.frequency[i] else "-",
+                *(f"{100 * loss[i]:.4g}" for loss in losses),
+                si(self.group_delay[i], "s/m") if self.frequency[i] else "-",
+                si(self.half_voltage_distance[i], "m"),
+            ]
+            for i in some_rows(self.frequency.size)
+        ]
+        return table([head, *rows])
+
+
+def properties(
+    f: Real, per_metre: Callable[[Real], PerMetre], inner: Metal, outer: Metal, celsius: float
+) -> Properties:
+    """The figures of a cable whose surfaces are of the metals `inner` and `outer`."""
+    above_dc = np.maximum(f, ALMOST_DC)
+    line = per_metre(above_dc)
+    omega, alpha = 2 * np.pi * above_dc, line.gamma.real * (f > 0)
+    # Each part takes the share of the attenuation that it takes of a travelling wave's heat.
+    heats = np.array([line.inner_resistance, line.outer_resistance, line.y.real * np.abs(line.z / line.y)])
+    split = DB_PER_NEPER * alpha * heats / np.maximum(heats.sum(axis=0), 1e-300)
+    step = 1e-3
+    rise = per_metre(above_dc * (1 + step)).gamma.imag - per_metre(above_dc * (1 - step)).gamma.imag
+    with np.errstate(divide="ignore"):
+        half_voltage = np.log(2) / alpha
+    return Properties(
+        frequency=f,
+        impedance=np.sqrt(line.z / line.y),
+        attenuation_db=DB_PER_NEPER * alpha,
+        inner_attenuation_db=split[0],
+        outer_attenuation_db=split[1],
+        dielectric_attenuation_db=split[2],
+        inner_skin_depth=skin.skin_depth(f, inner.conductivity_at(celsius), inner.mu_r),
+        outer_skin_depth=skin.skin_depth(f, outer.conductivity_at(celsius), outer.mu_r),
+        inner_surface_resistance=skin.surface_resistance(f, inner.conductivity_at(celsius), inner.mu_r),
+        outer_surface_resistance=skin.surface_resistance(f, outer.conductivity_at(celsius), outer.mu_r),
+        phase_delay=line.gamma.imag / omega,
+        group_delay=rise / (2 * step * omega),
+        half_voltage_distance=half_voltage,
+    )

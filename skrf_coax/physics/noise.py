@@ -1,0 +1,76 @@
+"""Noise of two-ports as chain correlation matrices (Hillbrand and Russer, IEEE Trans. CAS 23(4), 1976).
+
+A matrix holds the correlations of a noise voltage and current at the input, in V²/Hz, VA/Hz and A²/Hz, scaled as
+scikit-rf's `Network.noise` is. Like the chain matrices here, it is kept multiplied by |t|², so it stays finite.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from skrf.constants import K_BOLTZMANN
+
+from ..arrays import Complex, Real, squared
+from .constants import T0
+from .twoport import Chain
+
+K: float = K_BOLTZMANN  # scikit-rf's own value, so that its noise figures equal ours to the last digit
+
+
+class Noise(NamedTuple):
+    vv: Real
+    vi: Complex
+    ii: Real
+
+    def seen_by(self, a: Complex, b: Complex) -> Real:
+        """The mean square of a·v + b·i."""
+        return squared(a) * self.vv + squared(b) * self.ii + 2 * (a * b.conj() * self.vi).real
+
+
+def thermal(chain: Chain, kelvin: float) -> Noise:
+    """The noise of a passive two-port at one temperature (Twiss's theorem)."""
+    a, b, c, d, t, *_ = chain
+    scale = 2 * K * kelvin
+    return Noise(
+        2 * scale * (a * b.conj()).real,
+        scale * (a * d.conj() + b * c.conj() - squared(t)),
+        2 * scale * (c * d.conj()).real,
+    )
+
+
+def from_waves(chain: Chain, waves: Complex, port: float) -> Noise:
+    """The noise of a two-port whose outgoing noise waves have the correlation matrices `waves`, in W/Hz."""
+    root = np.sqrt(port)
+    rows = [
+        [chain.t * root, -(chain.a * root + chain.b / root)],
+        [-chain.t / root, -(chain.c * root + chain.d / root)],
+    ]
+    mix = np.array(rows).transpose(2, 0, 1)
+    return from_matrices(mix @ waves @ mix.conj().swapaxes(1, 2))
+
+
+def from_matrices(matrices: Complex) -> Noise:
+    return Noise(matrices[:, 0, 0].real, matrices[:, 0, 1], matrices[:, 1, 1].real)
+
+
+def cascade(first: Chain, its_noise: Noise, second: Chain, next_noise: Noise) -> Noise:
+    """The noise of two two-ports in a row."""
+    a, b, c, d, *_ = first
+    vv, vi, ii = next_noise
+    through = squared(second.t)
+    cross = (a * vv + b * vi.conj()) * c.conj() + (a * vi + b * ii) * d.conj()
+    return Noise(
+        through * its_noise.vv + next_noise.seen_by(a, b),
+        through * its_noise.vi + cross,
+        through * its_noise.ii + next_noise.seen_by(c, d),
+    )
+
+
+def matrices(chain: Chain, noise: Noise) -> Complex:
+    """The unscaled matrices, for `Network.noise`."""
+    # scikit-rf divides by the noise resistance, so a noiseless part gets 1e-10 K rather than none.
+    trace = 1e-12 * K * T0
+    scale = 1 / np.maximum(squared(chain.t), 1e-150)
+    vv, ii = np.maximum(noise.vv * scale, 0) + 50 * trace, np.maximum(noise.ii * scale, 0) + trace / 50
+    vi = noise.vi * scale
+    vi *= np.sqrt(np.minimum(vv * ii * (1 - 1e-12) / np.maximum(squared(vi), 1e-300), 1))
+    return np.array([[vv, vi], [vi.conj(), ii]]).transpose(2, 0, 1)

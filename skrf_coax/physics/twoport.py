@@ -1,0 +1,62 @@
+"""Chain (ABCD) matrices that stay finite at any loss, because each is kept multiplied by its transmission t."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Complex, Real, decibels, squared
+
+
+class Chain(NamedTuple):
+    """t·ABCD, with the like factor `reverse` for the other direction, and -20 log10|t|, which outlives t's underflow."""
+
+    a: Complex
+    b: Complex
+    c: Complex
+    d: Complex
+    t: Complex
+    reverse: Complex
+    loss_db: Real
+
+
+def from_scattering(s: Complex, port: float) -> Chain:
+    """From S between equal, real ports; t is then S21."""
+    (s11, s12), (s21, s22) = s.transpose(1, 2, 0)
+    loop = s12 * s21
+    return Chain(
+        ((1 + s11) * (1 - s22) + loop) / 2,
+        ((1 + s11) * (1 + s22) - loop) * (port / 2),
+        ((1 - s11) * (1 - s22) - loop) / (2 * port),
+        ((1 - s11) * (1 + s22) + loop) / 2,
+        s21,
+        s12,
+        -decibels(squared(s21)),
+    )
+
+
+def scattering(chain: Chain, port: float, out: Complex | None = None) -> Complex:
+    """S between equal, real ports."""
+    b, c = chain.b * (1 / port), chain.c * port
+    scale = 1 / (chain.a + chain.d + b + c)
+    odd = b - c
+    s = np.empty((scale.size, 2, 2), complex) if out is None else out
+    np.multiply(2 * scale, chain.t, out=s[:, 1, 0])
+    if chain.d is chain.a and chain.reverse is chain.t:  # a line: spare the work
+        s[:, 0, 0] = s[:, 1, 1] = odd * scale
+        s[:, 0, 1] = s[:, 1, 0]
+    else:
+        skew = chain.a - chain.d
+        s[:, 0, 0], s[:, 1, 1], s[:, 0, 1] = (odd + skew) * scale, (odd - skew) * scale, 2 * scale * chain.reverse
+    return s
+
+
+def cascade(x: Chain, y: Chain) -> Chain:
+    return Chain(
+        x.a * y.a + x.b * y.c,
+        x.a * y.b + x.b * y.d,
+        x.c * y.a + x.d * y.c,
+        x.c * y.b + x.d * y.d,
+        x.t * y.t,
+        x.reverse * y.reverse,
+        x.loss_db + y.loss_db,
+    )

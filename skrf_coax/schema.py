@@ -1,0 +1,143 @@
+"""Descriptions as TOML tables and back. A `Table` says how each field of a dataclass is written."""
+
+import contextlib
+import dataclasses
+import inspect
+import json
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from . import units
+from .errors import CoaxError, suggest
+
+FORMAT = 1
+
+
+class Codec(NamedTuple):
+    """How one value is read from TOML and written to it."""
+
+    read: Callable[[Any], Any] = lambda value: value
+    write: Callable[[Any], Any] = lambda value: value
+
+
+PLAIN = Codec()
+
+
+@contextlib.contextmanager
+def at(place: object) -> Iterator[None]:
+    """Put the file or key in front of any error's message."""
+    try:
+        yield
+    except CoaxError as error:
+        raise CoaxError(f"{place}: {error}") from None
+
+
+def measure(kind: str, unit: str = "") -> Codec:
+    """A quantity, written in `unit`."""
+    return Codec(
+        lambda value: units.quantity(value, kind),
+        lambda value: units.written(value, kind, unit) if unit else value,
+    )
+
+
+def many(codec: Codec) -> Codec:
+    """A list of like values."""
+
+    def read(values: Any) -> list[Any]:
+        if not isinstance(values, list):
+            raise CoaxError(f"expected a list in [brackets], not {values!r:.60}")
+        found = []
+        for count, value in enumerate(values, 1):
+            with at(f"item {count}"):
+                found.append(codec.read(value))
+        return found
+
+    return Codec(read, lambda values: [codec.write(value) for value in values])
+
+
+def pair(first: Codec, second: Codec) -> Codec:
+    def read(value: Any) -> tuple[Any, Any]:
+        if not isinstance(value, list) or len(value) != 2:
+            raise CoaxError(f"expected a pair, [frequency, value], not {value!r:.60}")
+        return first.read(value[0]), second.read(value[1])
+
+    return Codec(read, lambda value: [first.write(value[0]), second.write(value[1])])
+
+
+def read_keys(values: Any, codecs: Mapping[str, Codec]) -> dict[str, Any]:
+    """A table's values, read; any other key is an error."""
+    if not isinstance(values, dict):
+        raise CoaxError(f"expected a table with keys such as {next(iter(codecs))}, not {values!r:.60}")
+    found = {}
+    for key, value in values.items():
+        if key not in codecs:
+            raise CoaxError(f"unknown key {key!r:.60}: {suggest(key, codecs)}")
+        with at(key):
+            found[key] = codecs[key].read(value)
+    return found
+
+
+def table(build: Callable[..., Any], /, **codecs: Codec) -> Codec:
+    """A table whose keys are the arguments of `build`. Defaults are not written."""
+
+    def read(values: Any) -> Any:
+        arguments = read_keys(values, codecs)
+        for name, parameter in inspect.signature(build).parameters.items():
+            if parameter.default is parameter.empty and name not in arguments:
+                raise CoaxError(f"the key {name!r} is missing: add it")
+        return build(**arguments)
+
+    def write(description: Any) -> dict[str, Any]:
+        defaults = {field.name: field.default for field in dataclasses.fields(description)}
+        values = {key: getattr(description, key) for key in codecs}
+        return {key: codecs[key].write(value) for key, value in values.items() if value != defaults[key]}
+
+    return Codec(read, write)
+
+
+def named(choices: Mapping[str, Any], otherwise: Codec) -> Codec:
+    """A well-known value by its name, and any other in full."""
+
+    def read(value: Any) -> Any:
+        if not isinstance(value, str):
+            return otherwise.read(value)
+        if (name := value.lower().replace(" ", "_")) not in choices:
+            raise CoaxError(f"unknown material {value!r:.60}: {suggest(value, choices)}")
+        return choices[name]
+
+    def write(value: Any) -> Any:
+        return next((name for name, known in choices.items() if known == value), None) or otherwise.write(value)
+
+    return Codec(read, write)
+
+
+def versioned(document: dict[str, Any]) -> dict[str, Any]:
+    """A file's contents, less its format version, which must be one that this release reads."""
+    version = document.get("format")
+    if version is None:
+        raise CoaxError(f"the format version is missing: start the file with the line format = {FORMAT}")
+    if type(version) is not int or version != FORMAT:
+        raise CoaxError(f"format = {version!r:.20} is unknown: this release of skrf_coax reads format = {FORMAT}")
+    return {key: value for key, value in document.items() if key != "format"}
+
+
+def toml_text(document: Mapping[str, Any], heading: str = "", depth: int = 2) -> str:
+    """TOML for nested tables: under headings to `depth`, and inline below."""
+    own = {key: value for key, value in document.items() if not (depth and isinstance(value, dict))}
+    lines = "".join(f"{key} = {_inline(value, wrap=True)}\n" for key, value in own.items())
+    below = (
+        toml_text(value, f"{heading}.{key}".lstrip("."), depth - 1) for key, value in document.items() if key not in own
+    )
+    return (f"\n[{heading}]\n" if heading else "") + lines + "".join(below)
+
+
+def _inline(value: Any, wrap: bool = False) -> str:
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {_inline(item)}" for key, item in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        items = [_inline(item) for item in value]
+        line = f"[{', '.join(items)}]"
+        return "[\n" + "".join(f"    {item},\n" for item in items) + "]" if wrap and len(line) > 80 else line
+    if isinstance(value, str):  # JSON's escapes are TOML's, but for DEL
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    return repr(value)

@@ -1,0 +1,115 @@
+"""Quantities with units, as people type them in files and on the command line."""
+
+import math
+import re
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from . import checks
+from .arrays import Real
+from .errors import CoaxError, suggest
+
+# Scales are decimal, so that "0.9 mm" is the very float 0.9e-3. Each kind's first unit is the package's own.
+_FOOT = "0.3048"
+UNITS: dict[str, dict[str, str]] = {
+    "length": {
+        "m": "1", "km": "1e3", "cm": "1e-2", "mm": "1e-3", "um": "1e-6", "nm": "1e-9",
+        "ft": _FOOT, "in": "0.0254", "mil": "0.0000254",
+    },
+    "frequency": {"Hz": "1", "kHz": "1e3", "MHz": "1e6", "GHz": "1e9"},
+    "power": {"W": "1", "uW": "1e-6", "mW": "1e-3", "kW": "1e3", "MW": "1e6"},
+    "voltage": {"V": "1", "kV": "1e3"},
+    "field": {"V/m": "1", "kV/m": "1e3", "MV/m": "1e6", "kV/cm": "1e5", "kV/mm": "1e6"},
+    "pressure": {"Pa": "1", "hPa": "1e2", "kPa": "1e3", "bar": "1e5", "atm": "101325", "psi": "6894.757"},
+    "resistance": {"ohm": "1", "kohm": "1e3"},
+    "resistance per length": {"ohm/m": "1", "ohm/km": "1e-3"},
+    "attenuation": {"dB/m": "1", "dB/100m": "1e-2", "dB/100ft": str(Decimal("0.01") / Decimal(_FOOT))},
+    "conductivity": {"S/m": "1", "MS/m": "1e6"},
+    "sunshine": {"W/m2": "1", "W/m²": "1"},
+    "decibels": {"dB": "1", "dBi": "1"},
+    "temperature": {"C": "1"},
+    "noise temperature": {"K": "1"},
+    "number": {"": "1", "%": "1e-2"},
+}  # fmt: skip
+_CURVES = {
+    "power": {"dBm": lambda x: 10 ** (x / 10 - 3), "dBW": lambda x: 10 ** (x / 10)},
+    "temperature": {"K": lambda x: x - 273.15, "F": lambda x: (x - 32) / 1.8},
+}
+_NEED_A_UNIT = {"length": "30m", "frequency": "900MHz", "power": "1.5kW"}  # a bare number is a likely slip
+_CASE_MATTERS = {"mw", "mm", "mv/m", "ms/m"}
+_QUANTITY = re.compile(r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?|inf))(.*)", re.ASCII)
+_SYMBOLS = str.maketrans(
+    {"\N{MICRO SIGN}": "u", "\N{GREEK SMALL LETTER MU}": "u", "\N{MINUS SIGN}": "-", "°": ""}
+    | {"\N{OHM SIGN}": "ohm", "\N{GREEK CAPITAL LETTER OMEGA}": "ohm"}
+)
+
+
+def quantity(value: Any, kind: str) -> float:
+    """The value in the package's units of text such as "100 ft". A number is taken as it is.
+
+    >>> quantity("100ft", "length"), quantity("50 dBm", "power")
+    (30.48, 100.0)
+    """
+    if not isinstance(value, str):
+        return checks.number(f"a {kind}", value, infinite=True)
+    scales, curves = UNITS[kind], _CURVES.get(kind, {})
+    known = [*scales, *curves]
+    if not (match := _QUANTITY.fullmatch(value.translate(_SYMBOLS).strip())):
+        example = _NEED_A_UNIT.get(kind, f"1.5 {known[0]}".strip())
+        raise CoaxError(f"{value!r:.60} is no {kind}: write it like {example}")
+    digits, unit = match[1], "".join(match[2].split())
+    if unit.startswith(","):
+        raise CoaxError(f"{value!r:.60} has a comma: write numbers with a decimal point and no separators")
+    if not unit:
+        if kind in _NEED_A_UNIT and 0 < abs(float(digits)) < (1e5 if kind == "frequency" else math.inf):
+            raise CoaxError(f"the {kind} {value!r:.60} needs a unit, as in {_NEED_A_UNIT[kind]}")
+        return float(digits)
+    if unit not in known and unit.lower() not in _CASE_MATTERS:
+        unit = {name.lower(): name for name in known}.get(unit.lower().replace("ohms", "ohm"), unit)
+    if unit in curves:
+        return float(curves[unit](min(float(digits), 3000)))
+    if unit not in scales:
+        mend = f"use one of: {', '.join(known)}" if unit.lower() in _CASE_MATTERS else suggest(unit, known)
+        raise CoaxError(
+            f"{unit!r:.30} is no unit of {kind}: {mend}" if kind != "number" else f"{value!r:.60} is no number"
+        )
+    return float(Decimal(digits) * Decimal(scales[unit]))
+
+
+def written(value: float, kind: str, unit: str) -> str:
+    """Text in a decimal `unit` that `quantity` reads back as exactly `value`.
+
+    >>> written(0.9e-3, "length", "mm")
+    '0.9 mm'
+    """
+    scaled = (Decimal(repr(value)) / Decimal(UNITS[kind][unit])).normalize()
+    return f"{scaled:f} {unit}" if math.isfinite(value) else f"inf {unit}"
+
+
+def frequencies(value: Any) -> Real:
+    """Hz from one frequency, a list of them, or "start:stop:points" with an optional ":log"."""
+    if isinstance(value, list):
+        return checks.hertz([quantity(each, "frequency") for each in value])
+    if not isinstance(value, str) or ":" not in value:
+        return checks.hertz(quantity(value, "frequency"))
+    parts = [part.strip() for part in value.split(":")]
+    if len(parts) < 3 or parts[3:] not in ([], ["log"]) or not re.fullmatch(r"[0-9]{1,18}", parts[2]):
+        raise CoaxError(f"{value!r:.60} is no sweep: write start:stop:points, like 1MHz:3GHz:1001")
+    start, stop = (checks.not_negative("a frequency", quantity(part, "frequency")) for part in parts[:2])
+    count = checks.integer("the number of points", int(parts[2]), at_least=2)
+    if stop <= start or (parts[3:] and not start):
+        raise CoaxError(f"the sweep {value!r} must rise" + (" from above 0 Hz" if parts[3:] else ""))
+    return np.geomspace(start, stop, count) if parts[3:] else np.linspace(start, stop, count)
+
+
+def impedance(value: Any) -> complex:
+    """Ohm from a number, or from text such as "50", "35-20j" or "35 - j20 ohm"."""
+    if isinstance(value, str):
+        plain = "".join(value.translate(_SYMBOLS).lower().split()).removesuffix("s").removesuffix("ohm")
+        try:
+            value = complex(re.sub(r"j([\d.]+(?:e[-+]?\d+)?)$", r"\1j", plain))
+        except ValueError:
+            raise CoaxError(f"{value!r:.60} is no impedance: write it like 50 or 35-20j") from None
+    return checks.impedance("an impedance", value)
