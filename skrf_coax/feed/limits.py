@@ -1,0 +1,106 @@
+"""Each stage's limits, as weights on |V|² and |I|², and how near the standing wave comes to them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Real, blocks
+from ..cables.cable import conductors, field_per_volt
+from ..physics import air, standing_wave
+from .environment import Environment
+from .stages import Part, Run
+from .thermal import RunHeat
+from .waves import Waves
+
+_MOST_DENSITY = 4.0  # beyond a few atmospheres, dust and rough spots keep air's strength from rising further
+
+
+class Limit(NamedTuple):
+    """A stage is at this limit where by_voltage·|V|² + by_current·|I|² is 1."""
+
+    stage: int
+    name: str
+    by_voltage: Real
+    by_current: Real | None = None
+
+
+class Limits(NamedTuple):
+    peak: list[Limit]
+    average: list[Limit]
+    assumptions: tuple[str, ...]
+
+
+def limits(waves: Waves, breakdown_field: float, environment: Environment, void: bool) -> Limits:
+    """Every limit in a feed."""
+    peak, average, ones = [], [], np.ones(waves.f.size)
+    notes = [f"the feed hangs in {environment}"]
+    outside = air.relative_density(air.pressure(environment.altitude), environment.ambient)
+    for k, element in enumerate(waves.elements):
+        stage = element.stage
+        if isinstance(stage, Run):
+            model = RunHeat(element, waves.f, environment)
+            volts, name = _run_voltage(model, breakdown_field, void, notes)
+            peak.append(Limit(k, name, ones / volts**2))
+            average.append(Limit(k, "maker's rating" if model.rating else "inner temperature", *model.weights()))
+            notes += model.assumptions()
+            continue
+        thin = min(outside, 1) ** 2
+        if stage.peak_voltage:
+            peak.append(Limit(k, "voltage limit", ones / (stage.peak_voltage**2 * thin)))
+        if stage.peak_power:
+            peak.append(Limit(k, "power limit", ones / (2 * stage.impedance * stage.peak_power * thin)))
+        if stage.average_power:  # its heat may come from the voltage or the current, so each must stay within bounds
+            average.append(Limit(k, "power limit", ones / (2 * stage.impedance * stage.average_power)))
+            average.append(Limit(k, "power limit", 0 * ones, ones * stage.impedance / (2 * stage.average_power)))
+            if environment != Environment():
+                notes.append(f"the average limit of {stage} is taken as given for this environment")
+        if not (stage.peak_voltage or stage.peak_power or stage.average_power):
+            notes.append(f"{stage} has no limits given, and is not checked")
+    if not environment.axial_conduction and any(isinstance(each.stage, Run) for each in waves.elements):
+        notes.append("hot spots get no relief from conduction along the cable")
+    return Limits(peak, average, tuple(dict.fromkeys(notes)))
+
+
+def _run_voltage(model: RunHeat, breakdown_field: float, void: bool, notes: list[str]) -> tuple[float, str]:
+    """The peak voltage that a run can take, and what sets it."""
+    cable = model.cable
+    density = min(air.relative_density(model.around.line_pressure, model.around.ambient), _MOST_DENSITY)
+    field = breakdown_field * density
+    where = "a thin void at the inner conductor" if void else "the dielectric, with no void"
+    notes.append(f"the field may reach {field / 1e6:.3g} MV/m in {where}")
+    if conductors(cable)[0].strands:
+        notes.append(f"the strands of {cable} raise the field on them, which is counted")
+    if cable.sheet:
+        notes += [f"the ratings of {cable} rest on a guess: it infers {what}" for what in cable.sheet.inferred]
+    volts = field / (field_per_volt(cable) * (cable.dielectric.epsilon_r if void else 1))
+    if cable.rating and cable.rating.peak_power:
+        rated = math.sqrt(2 * cable.impedance * cable.rating.peak_power) * min(density, 1)
+        if rated < volts:
+            return rated, "maker's rating"
+    return volts, "breakdown field"
+
+
+def strain(waves: Waves, limit: Limit) -> tuple[Real, Real]:
+    """The greatest share of a limit that 1 W reaches in its stage, and how many metres into the stage."""
+    k = limit.stage
+    stage, line = waves.elements[k].stage, waves.elements[k].line
+    ends = [k, k + 1]
+    if isinstance(stage, Run) and not any(isinstance(each.stage, Part) for each in waves.elements[k:]):
+        ends = [k]  # only a measured part can return more than it receives
+    best, where = np.zeros(waves.f.size), np.zeros(waves.f.size)
+    for node in ends:
+        gain = waves.gain(node)
+        for block in blocks(waves.f.size):
+            v, i = waves.voltage[node][:, block], waves.current[node][:, block]
+            weights = limit.by_voltage[block], None if limit.by_current is None else limit.by_current[block]
+            if isinstance(stage, Run) and line:
+                z, y, gamma = (each[block] for each in line[:3])
+                share, x = standing_wave.crest(v, i if node == k else -i, z, y, gamma, stage.length, *weights)
+                x = x if node == k else stage.length - x
+            else:
+                share, x = standing_wave.weighted(v, i, *weights), where[block]
+            share = share * gain[block]
+            where[block] = np.where(share > best[block] * (1 + 1e-6), x, where[block])
+            best[block] = np.maximum(share, best[block])
+    return best, where

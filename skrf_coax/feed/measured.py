@@ -1,0 +1,74 @@
+"""Measured Networks as parts of a feed: checked, put on its grid, and given their noise."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from skrf import Network
+
+from .. import checks, networks
+from ..arrays import Complex, Real
+from ..errors import CoaxError, warn
+from ..physics import noise
+from ..physics.twoport import Chain
+from ..text import si
+
+PASSIVE = 1.02  # a measured gain or reflection up to this (0.17 dB) is taken for the error of measuring
+
+
+def checked(network: object, ports: int, role: str) -> Network:
+    """A copy of a Network that is fit for its role."""
+    if not isinstance(network, Network):
+        raise CoaxError(f"{role} must be a Network, not {network!r:.60}: open a file with read_network")
+    name = repr(network.name) if network.name else "the Network"
+    if network.nports != ports:
+        raise CoaxError(f"{role} must be a {ports}-port, but {name} is a {network.nports}-port")
+    if (np.diff(checks.hertz(network.frequency)) <= 0).any():
+        raise CoaxError(f"the frequencies of {name} must rise: sort them and drop the repeats")
+    one_path = networks.is_one_path(network)
+    if not (networks.has_phase(network) and (one_path or np.isfinite(network.s).all())):
+        mend = "a Vswr" if ports == 1 else "an Attenuator, or fit() a cable to it"
+        raise CoaxError(f"{name} lacks phases or S-parameters that {role} needs: measure them, or use {mend}")
+    copy = network.copy()
+    s21 = np.abs(copy.s[:, -1, 0])
+    if one_path and s21.any() and not copy.noisy and s21.max() <= PASSIVE:
+        warn(f"{name} was measured in one direction only, so it is taken as symmetric")
+        copy.s[:, :, 1] = copy.s[:, ::-1, 0]
+    elif one_path:
+        copy.s = np.nan_to_num(copy.s)
+        if s21.any() and not copy.noisy:
+            warn(f"{name} has gain and no reverse measurement, so its output is taken as matched and isolated")
+    return copy
+
+
+def common_grid(parts: Sequence[Network]) -> Real:
+    """The densest of the parts' grids, within the band that all of them cover."""
+    grids = [part.f[np.all([networks.covers(other.f, part.f) for other in parts], axis=0)] for part in parts]
+    if not (grid := max(grids, key=len)).size:
+        bands = ", ".join(f"{si(part.f[0], 'Hz')} to {si(part.f[-1], 'Hz')}" for part in parts)
+        raise CoaxError(f"the measured parts have no frequency in common: they cover {bands}")
+    return np.array(grid, float)
+
+
+def scattering(network: Network, f: Real, name: str) -> Complex:
+    """S at `f`, between 50-ohm ports."""
+    return networks.interpolated(network.f, networks.renormalized(network, 50), f, name)
+
+
+def reflection(network: Network, f: Real, role: str) -> Complex:
+    """A one-port's reflection at `f`, relative to 50 ohm and no greater than 1."""
+    gamma = scattering(network, f, f"the {role}")[:, 0, 0]
+    if (size := np.abs(gamma)).max() > PASSIVE:
+        warn(f"the {role} reflects {size.max():.3f} times what it receives: check the calibration; 1 is used")
+    return gamma / np.maximum(size, 1)
+
+
+def noise_of(network: Network, s: Complex, chain: Chain, f: Real, kelvin: float) -> noise.Noise:
+    """The Network's own noise data, or else its thermal noise (Bosma's theorem). NaN where neither applies."""
+    if network.noisy:
+        known = network.noise_freq.f
+        columns = [np.interp(f, known, column) for column in network.noise.reshape(-1, 4).T]
+        scale = np.where(networks.covers(known, f), np.abs(chain.t) ** 2, np.nan)
+        return noise.from_matrices((np.array(columns) * scale).T.reshape(-1, 2, 2))
+    absorbed, axes = np.linalg.eigh(np.eye(2) - s @ s.conj().swapaxes(1, 2))
+    kept = np.where(absorbed[:, :1] >= 1 - PASSIVE**2, np.maximum(absorbed, 0), np.nan)
+    return noise.from_waves(chain, noise.K * kelvin * (axes * kept[:, None]) @ axes.conj().swapaxes(1, 2), 50)
