@@ -1,7 +1,20 @@
 """Coaxial cables for scikit-rf: exact models, link budgets, power ratings and VNA fits."""
 
+from .cables import catalog, design, materials
+from .cables.cable import Cable
+from .cables.conductor import Conductor, Layer
+from .cables.datasheet import from_datasheet
+from .cables.materials import Dielectric, Metal
+from .cables.modes import mode, propagating_modes
 from .errors import CoaxError, CoaxWarning
+from .feed.environment import Environment
+from .feed.feed import Feed
+from .feed.link import Link
+from .feed.signals import Signal
+from .feed.stages import Amplifier, Attenuator, Part, Run, Vswr
+from .files.descriptions import read_cable, read_description, write_cable
+from .files.reading import read_network
+from .files.touchstone_out import write_touchstone
+from .media import CoaxMedia
 
 __version__ = "0.1.0"
-
-__all__ = ["CoaxError", "CoaxWarning"]

@@ -1,0 +1,121 @@
+"""Text from and to disk: any common encoding in, and atomic writes out."""
+
+import codecs
+import contextlib
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..errors import CoaxError, FileError, suggest, warn
+
+PathLike = str | os.PathLike[str]
+
+MAX_BYTES = 256 * 2**20
+_MAX_LINES = 20_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"): "a spreadsheet or an archive: save its table as CSV",
+    (b"\x1f\x8b",): "compressed: unpack it first",
+    (
+        b"\x80\x02",
+        b"\x80\x03",
+        b"\x80\x04",
+        b"\x80\x05",
+    ): "a Python pickle, which is never opened: save it as Touchstone",
+}
+
+
+def as_path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike) or not (name := os.fspath(path)) or "\0" in name:
+        raise CoaxError(f"a file's path is needed, not {path!r:.60}")
+    return Path(os.path.expanduser(name))
+
+
+def read_text(path: Path, *, words_matter: bool = False) -> str:
+    """A file's text with Unix line ends. With `words_matter`, a guess at its code page gives a warning."""
+    try:
+        too_big = path.stat().st_size > MAX_BYTES
+        with path.open("rb") as file:
+            data = b"" if too_big else file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise FileError(f"{path}: {error.strerror or error}{_near(path)}") from None
+    if too_big or len(data) > MAX_BYTES:
+        raise CoaxError(f"{path}: the file is over the limit of {MAX_BYTES >> 20} MB: save fewer points")
+    for signatures, what in _NOT_TEXT.items():
+        if data.startswith(signatures):
+            raise CoaxError(f"{path}: the file is {what}")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise CoaxError(f"{path}: the file is {encoding} text that is cut or damaged: copy it again") from None
+        if words_matter:
+            warn(f"{path} is not UTF-8, so it is read as Windows-1252: save it as UTF-8 if its names look wrong")
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+    text = text.lstrip("\ufeff").rstrip("\0").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if (end := text.find("\x1a")) >= 0 and not text[end:].strip("\x1a\0\n "):  # DOS ends a file with Ctrl-Z
+        text = text[:end]
+    if (nul := text.find("\0")) >= 0:
+        line = text.count("\n", 0, nul) + 1
+        raise CoaxError(f"{path}, line {line}: the file is binary or damaged, not text: save it again as text")
+    if text.count("\n") > _MAX_LINES:
+        raise CoaxError(f"{path}: the file is over the limit of {_MAX_LINES:,} lines: save fewer points")
+    return text
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:400:2], data[1:400:2]
+    if odd and odd.count(0) > 0.7 * len(odd) > even.count(0):
+        return "utf-16-le"
+    return "utf-16-be" if even and even.count(0) > 0.7 * len(even) > odd.count(0) else "utf-8"
+
+
+def _near(path: Path) -> str:
+    with contextlib.suppress(OSError):
+        if not path.exists() and (mend := suggest(path.name, os.listdir(path.parent))).startswith("did"):
+            return f": {mend}"
+    return ""
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Each line that is not blank, with its number. Tabs stay at its ends, where they mark empty cells."""
+    number, position = 1, 0
+    for match in re.finditer(r"[^\n]+", text):
+        number += text.count("\n", position, match.start())
+        position = match.end()
+        if not match[0].isspace():
+            yield number, match[0].strip(" \xa0\f\v")
+
+
+def write_bytes(path: Path, data: bytes) -> Path:
+    """Write a file whole or not at all: a failure leaves an existing one as it was."""
+    target = Path(os.path.realpath(path))
+    scratch = target.parent / f".{secrets.token_hex(8)}.tmp"
+    try:
+        if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+            raise OSError("it is read-only, or not an ordinary file")
+        with scratch.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        os.replace(scratch, target)
+    except OSError as error:
+        raise FileError(f"{path} cannot be written: {error.strerror or error}") from None
+    finally:
+        with contextlib.suppress(OSError):
+            scratch.unlink()
+    return path

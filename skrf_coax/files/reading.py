@@ -1,0 +1,58 @@
+"""One way in for every file of S-parameters."""
+
+import contextlib
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from skrf import Network
+
+from ..errors import CoaxError
+from . import citi, tables, touchstone_in, traces, values
+from .disk import PathLike, as_path, read_text
+
+
+def read_network(path: PathLike | Sequence[PathLike], *others: PathLike, options: str = "") -> Network:
+    """Read a Touchstone file (version 1 or 2), a CITIfile, or a table whose header names its columns.
+
+    The contents decide the format, and nothing is ever unpickled. A term that the file lacks is NaN, and
+    `network.params["magnitude_only"]` is set if it has no phase.
+
+    Parameters
+    ----------
+    path, *others
+        One file, or several tables of one sweep, such as its magnitude and its phase.
+    options
+        What the file leaves unsaid or has wrong, in the words of a Touchstone option line: "MHz S DB R 75".
+        For a table, also "deg" or "rad", and the name of an unnamed trace, such as "S21".
+    """
+    paths = [as_path(each) for each in (*(path if isinstance(path, list | tuple) else [path]), *others)]
+    if not paths or not isinstance(options, str):
+        raise CoaxError("read_network needs a file's path, and any options as text")
+    stated = values.parse_options(options)
+    parts = [_read(each, stated) for each in paths]
+    columns = [part for part in parts if isinstance(part, traces.Traces)]
+    if len(parts) > 1 and len(columns) < len(parts):
+        raise CoaxError(f"only tables can be read together, and one of {', '.join(map(str, paths))} is Touchstone")
+    network = traces.network(columns) if columns else parts[0]
+    network.name = paths[0].stem
+    return network
+
+
+def _read(path: Path, stated: values.Options) -> "Network | traces.Traces":
+    text, name = read_text(path), str(path)
+    with _naming(path):
+        top = text[:200_000]
+        if re.search(r"(?im)^[ \t]*CITIFILE\b", top):
+            return citi.read(text, name, stated)
+        if not touchstone_in.has_option_line(top) and (header := tables.find_header(top)):
+            return tables.read(text, name, header, stated)
+        return touchstone_in.read(text, name, stated)
+
+
+@contextlib.contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except CoaxError as error:
+        raise CoaxError(f"{path}{',' if isinstance(error, values.LineError) else ':'} {error}") from None
