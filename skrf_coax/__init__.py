@@ -1,5 +1,6 @@
 """Coaxial cables for scikit-rf: exact models, link budgets, power ratings and VNA fits."""
 
+from . import plots
 from .cables import catalog, design, materials
 from .cables.cable import Cable
 from .cables.conductor import Conductor, Layer
@@ -16,5 +17,43 @@ from .files.descriptions import read_cable, read_description, write_cable
 from .files.reading import read_network
 from .files.touchstone_out import write_touchstone
 from .media import CoaxMedia
+from .vna.compare import compare
+from .vna.fault import distance_to_fault
+from .vna.fit import fit
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "Amplifier",
+    "Attenuator",
+    "Cable",
+    "CoaxError",
+    "CoaxMedia",
+    "CoaxWarning",
+    "Conductor",
+    "Dielectric",
+    "Environment",
+    "Feed",
+    "Layer",
+    "Link",
+    "Metal",
+    "Part",
+    "Run",
+    "Signal",
+    "Vswr",
+    "catalog",
+    "compare",
+    "design",
+    "distance_to_fault",
+    "fit",
+    "from_datasheet",
+    "materials",
+    "mode",
+    "plots",
+    "propagating_modes",
+    "read_cable",
+    "read_description",
+    "read_network",
+    "write_cable",
+    "write_touchstone",
+]

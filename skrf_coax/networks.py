@@ -64,7 +64,7 @@ def renormalized(network: Network, reference: ArrayLike) -> Complex:
     if not (np.isfinite(old).all() and (old.real > 0).all()):
         raise CoaxError("the Network's port impedances must be finite, with a resistance above 0 ohm")
 
-    def waves(z: Complex) -> tuple[Complex, Complex]:
+    def waves(z: Complex) -> tuple[Any, Complex]:
         """k and z' of the Network's definition: a = k(V + zI)/2 and b = k(V - z'I)/2."""
         if network.s_def == "power":
             return 1 / np.sqrt(z.real + 0j), z.conj()

@@ -77,6 +77,8 @@ class Cable:
         _check_geometry(self)
 
     def __str__(self) -> str:
+        if self.name and self.sheet and self.sheet.family.startswith("RG-"):
+            return f"{self.name} ({self.sheet.family.split()[0]})"
         sizes = f"{self.inner_diameter * 1e3:.4g}/{self.outer_diameter * 1e3:.4g} mm"
         return self.name or f"{sizes} coax ({self.impedance:.1f} ohm)"
 

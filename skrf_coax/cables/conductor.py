@@ -1,9 +1,10 @@
 """One conductor of a cable: its metal, coatings, finish and construction."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import partial
+from typing import Any
 
 from .. import checks
 from ..arrays import Complex, Real
@@ -85,7 +86,7 @@ def _thickness(name: str, value: object) -> float:
     return thickness
 
 
-_FIELDS = {
+_FIELDS: dict[str, Callable[[str, Any], Any]] = {
     "thickness": checks.optional(_thickness),
     "layers": partial(checks.sequence, kind=Layer),
     "roughness": checks.not_negative,

@@ -259,7 +259,7 @@ def _check_plausible(cable: Cable, sheet: Datasheet) -> None:
             "no cable of this size and impedance has this attenuation: attenuation_db is in (Hz, dB/m) pairs, "
             "so divide dB/100 m by 100, and diameters are in metres"
         )
-    if abs(errors[worst := np.abs(errors).argmax()]) > 0.25:
+    if abs(errors[worst := int(np.abs(errors).argmax())]) > 0.25:
         at = si(sheet.attenuation_db[worst][0], "Hz")
         warn(f"the model misses the table by {errors[worst]:+.0%} at {at}: is that point a misprint?")
     if sheet.outer_diameter and not 0.7 < cable.outer_diameter / sheet.outer_diameter < 1.4:

@@ -16,6 +16,8 @@ from .cable import Cable, as_conductor
 from .conductor import Conductor, electrical_diameter
 from .materials import AIR, COPPER, Dielectric, Metal
 
+__all__ = ["from_impedance", "least_loss", "optimum"]
+
 GOALS = ("loss", "voltage", "power")
 
 

@@ -96,9 +96,9 @@ class Feed:
         bandwidth: float | None = None,
         antenna_temperature: float = T0,
     ) -> Budget:
-        """Gain, power, mismatch and noise for `power` W (one, or one per frequency); with a `bandwidth` in Hz, the SNR too.
+        """Gain, power, mismatch and noise for `power` W, which may be one number for each frequency.
 
-        `antenna_temperature` is the source's noise temperature in K.
+        With a `bandwidth` in Hz it gives the SNR too. `antenna_temperature` is the source's noise temperature in K.
         """
         waves = self._waves(basis)
         return budget(

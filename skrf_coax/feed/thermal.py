@@ -163,7 +163,7 @@ class RunHeat:
             notes.append(
                 f"{cable} sheds the {np.median(shed):.3g} W/m that its rating implies at {self.rating.ambient:g} C"
                 if consistent
-                else f"the power table of {cable} follows no one thermal limit, so its lowest, {shed.min():.3g} W/m, is used"
+                else f"the power table of {cable} is inconsistent, so its lowest heat, {shed.min():.3g} W/m, is used"
             )
         else:
             notes.append(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 from skrf import Network
@@ -16,7 +17,7 @@ from . import measured
 from .elements import Element
 from .stages import Run, Vswr, stage_impedance
 
-Load = complex | str | Network | Vswr
+Load: TypeAlias = complex | str | Network | Vswr
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def solve(elements: Sequence[Element], f: Real, load: Load, source: complex | Ne
         cause = "accepts no power, so give the available power" if basis == "net" else "oscillates with this source"
         raise CoaxError(f"at {si(f[dead][0], 'Hz')} the feed {cause}")
     scale, k = phase.levelling(drive)
-    loss_db = [np.zeros(f.size)]
+    loss_db: list[Real] = [np.zeros(f.size)]
     for element in elements:
         loss_db.append(loss_db[-1] + element.chain.loss_db)
     levelled = ([phase.levelled(x, scale, k) for x in nodes] for nodes in (voltage, current))

@@ -116,8 +116,8 @@ def _wanted(header: Header, name: str, stated: Options) -> dict[int, Column]:
             kind = column.kind or {"db": "db", "ma": "magnitude"}.get(stated.form or "")
             if term is None or kind is None:
                 mend = "options='S21'" if term is None else "options='DB' or 'MA'"
-                cause = f"the column {column.label!r:.40} does not say what it holds: name it like 'S21 (dB)', or give {mend}"
-                raise LineError(header.line, cause)
+                cause = f"the column {column.label!r:.40} does not say what it holds"
+                raise LineError(header.line, f"{cause}: name it like 'S21 (dB)', or give {mend}")
             wanted[position] = column._replace(term=term, kind=kind)
     if len(wanted) < 2:
         raise LineError(header.line, "no column holds an S-parameter: name one like 'S21 (dB)'")
@@ -126,7 +126,8 @@ def _wanted(header: Header, name: str, stated: Options) -> dict[int, Column]:
 
 def _numbers(text: str, header: Header, positions: list[int]) -> tuple[Real, "array[int]"]:
     """The values in the chosen columns, and each row's line."""
-    rows, ended = [], False
+    rows: list[tuple[int, str]] = []
+    ended = False
     for line, content in numbered_lines(text):
         bare = content.strip('\t,;" ')
         if line <= header.line or not bare or bare[0] in "!#%" or (bare.upper() == "BEGIN" and not rows):
@@ -149,7 +150,7 @@ def _numbers(text: str, header: Header, positions: list[int]) -> tuple[Real, "ar
         for line, content in rows:
             row = _split(content, delimiter)
             if len(row) < named or any(row[named:]):
-                cause = f"{len(row)} values under {named} headings: is the row cut, or do commas both separate and mark decimals?"
+                cause = f"{len(row)} values under {named} headings: is the row cut, or are its commas of two kinds?"
                 raise LineError(line, cause)
             yield line, [row[position] for position in positions]
 

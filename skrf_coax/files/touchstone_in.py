@@ -289,7 +289,7 @@ def _parse(scan: _Scan, rows: list[str], ports: int, options: str, reference: li
         "[Network Data]",
     ]
     clean = io.StringIO("\n".join([*head, "\n".join(rows).lower().replace("d", "e"), "[End]\n"]))
-    clean.name = "clean.ts"  # type: ignore[misc]
+    clean.name = "clean.ts"
     try:
         with np.errstate(all="ignore"):
             network = Network(clean)

@@ -15,7 +15,7 @@ class Swing(NamedTuple):
     """mean + Re(swing·w)."""
 
     mean: Real
-    swing: Complex | float = 0.0
+    swing: Complex | Real | float = 0.0
 
     def greatest(self) -> Real:
         return self.mean + np.abs(self.swing) if np.ndim(self.swing) else self.mean

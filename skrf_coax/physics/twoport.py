@@ -8,7 +8,7 @@ from ..arrays import Complex, Real, decibels, squared
 
 
 class Chain(NamedTuple):
-    """t·ABCD, with the like factor `reverse` for the other direction, and -20 log10|t|, which outlives t's underflow."""
+    """t·ABCD. `reverse` is t for the other direction, and `loss_db`, -20 log10|t|, outlives t's underflow."""
 
     a: Complex
     b: Complex

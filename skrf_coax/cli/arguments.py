@@ -1,0 +1,115 @@
+"""The parser, and the flags that several subcommands share."""
+
+import argparse
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+
+from .. import units
+from ..cables import catalog, materials
+from ..cables.cable import Cable
+from ..cables.materials import Dielectric
+from ..cables.schema import DIELECTRIC, METAL
+from ..errors import CoaxError
+from ..files.descriptions import read_cable
+
+Arguments: TypeAlias = argparse.Namespace
+if TYPE_CHECKING:
+    Commands: TypeAlias = argparse._SubParsersAction["Parser"]
+else:
+    Commands = Any
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a slip as a `CoaxError`, and takes "-90dBm" for a value."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)  # an abbreviation would break when a flag is added
+        self._negative_number_matcher = re.compile(r"^-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise CoaxError(message if message.startswith("argument -") else f"{message} (see {self.prog} --help)")
+
+
+def read_with(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    """An argparse type that keeps the reader's own message."""
+
+    def convert(text: str) -> Any:
+        try:
+            return read(text)
+        except CoaxError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+
+    return convert
+
+
+def quantity(kind: str) -> Callable[[str], Any]:
+    return read_with(lambda text: units.quantity(text, kind))
+
+
+def given(arguments: Arguments, *names: str) -> dict[str, Any]:
+    """Those of the named flags that were typed."""
+    return {name: value for name in names if (value := getattr(arguments, name)) is not None}
+
+
+def flags(names: Any) -> str:
+    return ", ".join("--" + name.replace("_", "-") for name in names)
+
+
+def require(arguments: Arguments, *names: str, otherwise: str = "") -> None:
+    if missing := [name for name in names if getattr(arguments, name) is None]:
+        raise CoaxError(f"give {flags(missing)}{otherwise}")
+
+
+MATERIAL_FLAGS = ("dielectric", "epsilon_r", "velocity_factor", "tan_delta", "inner", "outer")
+CABLE_FLAGS = ("cable", "inner_diameter", "outer_diameter", "jacket_diameter", *MATERIAL_FLAGS)
+
+
+def add_materials(group: "argparse._ActionsContainer") -> None:
+    group.add_argument("--inner-diameter", type=quantity("length"), metavar="0.9mm", help="over the inner conductor")
+    group.add_argument("--outer-diameter", type=quantity("length"), metavar="2.95mm", help="inside the shield")
+    group.add_argument(
+        "--dielectric", type=read_with(DIELECTRIC.read), metavar="NAME", help=", ".join(materials.DIELECTRICS)
+    )
+    group.add_argument("--epsilon-r", type=quantity("number"), metavar="2.25", help="in place of --dielectric")
+    group.add_argument("--velocity-factor", type=quantity("number"), metavar="0.85", help="of a polyethylene foam")
+    group.add_argument("--tan-delta", type=quantity("number"), metavar="2e-4", help="with --epsilon-r")
+    for name in ("inner", "outer"):
+        group.add_argument(f"--{name}", type=read_with(METAL.read), metavar="METAL", help="default copper")
+
+
+def add_cable(command: Parser) -> None:
+    group = command.add_argument_group("the cable, by name or by dimensions")
+    group.add_argument("--cable", metavar="NAME", help="from `skrf-coax list`, or a cable's TOML file")
+    add_materials(group)
+    group.add_argument("--jacket-diameter", type=quantity("length"), metavar="4.95mm", help="for the average rating")
+    command.add_argument("--length", type=quantity("length"), metavar="30m")
+
+
+def named_cable(name: str) -> Cable:
+    return read_cable(name) if name.lower().endswith(".toml") else catalog.get(name)
+
+
+def dielectric(arguments: Arguments) -> Dielectric | None:
+    chosen = given(arguments, "dielectric", "epsilon_r", "velocity_factor")
+    if len(chosen) > 1:
+        raise CoaxError(f"give only one of {flags(chosen)}")
+    if arguments.epsilon_r is not None:
+        return Dielectric(arguments.epsilon_r, arguments.tan_delta or 0)
+    if arguments.tan_delta is not None:
+        raise CoaxError("--tan-delta goes with --epsilon-r: give that too")
+    named: Dielectric | None = arguments.dielectric
+    return named if arguments.velocity_factor is None else materials.foam(arguments.velocity_factor)
+
+
+def cable(arguments: Arguments) -> Cable:
+    """The cable that the flags of `add_cable` describe."""
+    if arguments.cable is not None:
+        if extra := given(arguments, *CABLE_FLAGS[1:]):
+            raise CoaxError(f"--cable is a whole cable: leave out {flags(extra)}")
+        return named_cable(arguments.cable)
+    require(arguments, "inner_diameter", "outer_diameter", otherwise=", or a name with --cable")
+    if (filling := dielectric(arguments)) is None:
+        raise CoaxError("give the dielectric: --dielectric, --epsilon-r or --velocity-factor")
+    details = given(arguments, "inner", "outer", "jacket_diameter")
+    return Cable(arguments.inner_diameter, arguments.outer_diameter, filling, **details)

@@ -1,0 +1,34 @@
+"""skrf-coax export."""
+
+from ..files.touchstone_out import write_touchstone
+from ..text import one_line, si
+from .arguments import Arguments, Commands, quantity
+from .budget import add_feed, description
+from .output import Report
+
+
+def add_commands(commands: Commands) -> None:
+    command = commands.add_parser("export", help="write a cable or a feed's stages as a Touchstone two-port")
+    command.set_defaults(run=run)
+    add_feed(command)
+    command.add_argument("--output", "-o", required=True, metavar="run.s2p")
+    command.add_argument("--touchstone-version", type=int, choices=(1, 2), default=1)
+    command.add_argument("--form", type=str.upper, choices=("RI", "MA", "DB"), default="RI")
+    command.add_argument("--reference", type=quantity("resistance"), metavar="50", help="of the ports, in ohm")
+    command.add_argument("--noise", action="store_true", help="add noise parameters")
+
+
+def run(arguments: Arguments) -> Report:
+    network = description(arguments).feed.network
+    if not arguments.noise:
+        network.noise = network.noise_freq = None
+    path = write_touchstone(
+        network,
+        arguments.output,
+        version=arguments.touchstone_version,
+        form=arguments.form,
+        reference=arguments.reference,
+    )
+    f = network.f
+    text = f"Wrote {one_line(path)}: {f.size} points from {si(f[0], 'Hz')} to {si(f[-1], 'Hz')}"
+    return Report(text, {"path": str(path), "points": f.size})

@@ -1,0 +1,63 @@
+"""The entry point: parse, run one subcommand, print, and turn every slip into one line."""
+
+import contextlib
+import io
+import json
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .. import __version__
+from ..errors import CoaxError
+from ..results import plain
+from ..text import one_line
+from . import budget, cables, export, vna
+from .arguments import Parser
+from .output import Report, progress
+
+
+def parser() -> Parser:
+    top = Parser(
+        prog="skrf-coax",
+        description="What does this coax run do to my signal, and will it survive my transmitter?",
+        epilog="Quantities take units: 30m, 100ft, 900MHz, 1.5kW, 50dBm. "
+        "Exit status: 0 done, 1 a rating or tolerance is exceeded, 2 bad input.",
+    )
+    top.add_argument("--version", action="version", version=f"skrf-coax {__version__}")
+    commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (budget, export, vna, cables):
+        module.add_commands(commands)
+    for command in commands.choices.values():
+        command.add_argument("--json", action="store_true", help="print the result as JSON")
+    return top
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
+    words = sys.argv[1:] if argv is None else argv
+    try:
+        arguments = parser().parse_args(words or ["--help"])
+        with warnings.catch_warnings(record=True) as caught, progress():
+            warnings.simplefilter("always", UserWarning)
+            report: Report = arguments.run(arguments)
+            text = json.dumps(plain(report.data), allow_nan=False) if arguments.json else report.text
+    except CoaxError as error:
+        print(f"skrf-coax: error: {one_line(error)}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    for message in dict.fromkeys(str(warning.message) for warning in caught):
+        print(f"skrf-coax: warning: {one_line(message)}", file=sys.stderr)
+    try:
+        print(text, flush=True)
+    except OSError as error:
+        with contextlib.suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again on leaving
+        if not isinstance(error, BrokenPipeError):
+            print(f"skrf-coax: error: the output cannot be written: {error.strerror}", file=sys.stderr)
+            return 2
+    return 0 if report.ok else 1

@@ -1,0 +1,86 @@
+"""What a subcommand hands back, and the files that it writes."""
+
+import contextlib
+import csv
+import io
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import CoaxError
+from ..files.disk import as_path, write_bytes
+from ..text import one_line
+
+_PATIENCE = 3.0  # s
+
+
+class Report(NamedTuple):
+    """`data` becomes the JSON, and `ok` the exit status."""
+
+    text: str
+    data: Any
+    ok: bool = True
+
+
+@contextlib.contextmanager
+def progress() -> Iterator[None]:
+    """On a terminal, show that long work goes on."""
+    done, start = threading.Event(), time.monotonic()
+
+    def tick() -> None:
+        if not done.wait(_PATIENCE) and sys.stderr.isatty():
+            while not done.is_set():
+                print(f"\rskrf-coax: working, {time.monotonic() - start:.0f} s", end="", file=sys.stderr, flush=True)
+                done.wait(1)
+            print("\r" + " " * 40, end="\r", file=sys.stderr, flush=True)
+
+    (thread := threading.Thread(target=tick, daemon=True)).start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
+def spare(target: str | None, *inputs: str | None) -> None:
+    """Refuse to write over a file that is being read."""
+    for source in inputs:
+        with contextlib.suppress(OSError):
+            if target and source and os.path.samefile(target, source):
+                raise CoaxError(f"{target} is one of the input files: write to another name")
+
+
+def save_plot(path: str, draw: Callable[[Any], object], size: tuple[float, float] = (7, 4.5)) -> None:
+    """Draw on a new matplotlib Figure, which needs no display, and save it."""
+    from matplotlib.figure import Figure
+
+    target = as_path(path)
+    target = target if target.suffix else target.with_name(f"{target.name}.png")
+    if (kind := target.suffix[1:].lower()) not in ("png", "svg", "pdf", "jpg", "jpeg"):
+        raise CoaxError(f"a plot cannot be saved as {target.suffix}: use .png, .svg or .pdf")
+    draw(figure := Figure(figsize=size, layout="constrained"))
+    figure.savefig(image := io.BytesIO(), format=kind, dpi=130)
+    write_bytes(target, image.getvalue())
+
+
+def save_csv(path: str, tables: Sequence[Mapping[str, Any]]) -> None:
+    """Tables of columns, one below the other; a cell that a table lacks stays empty."""
+    names = list(dict.fromkeys(name for table in tables for name in table))
+    writer = csv.writer(text := io.StringIO())
+    writer.writerow(names)
+    for table in tables:
+        count = np.size(table["frequency"])
+        writer.writerows(zip(*(_cells(table.get(name, ""), count) for name in names), strict=True))
+    write_bytes(as_path(path), text.getvalue().encode("utf-8", "replace"))
+
+
+def _cells(column: Any, count: int) -> list[Any]:
+    if not isinstance(column, str):
+        return list(column.tolist())
+    plain = one_line(column).strip()
+    return ["'" * plain.startswith(("=", "+", "-", "@")) + plain] * count  # a spreadsheet would run it as a formula

@@ -1,0 +1,122 @@
+"""A sweep as the traces that were really measured, and a model's answer for each."""
+
+import os
+from collections.abc import Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from skrf import Network
+
+from .. import checks, networks
+from ..arrays import Complex, Real
+from ..errors import CoaxError
+from ..feed.measured import common_grid
+from ..files.disk import PathLike
+from ..files.reading import read_network
+from ..files.traces import PhaseAlone
+
+Measured: TypeAlias = Network | PathLike | Sequence[Network | PathLike]
+Termination = complex | str | None
+
+
+class Trace(NamedTuple):
+    """One measured term. `end` is the reflection of a one-port's termination. Main traces carry the cable's loss."""
+
+    name: str
+    s: Complex
+    term: tuple[int, int]
+    main: bool
+    end: complex | None = None
+
+    def of(self, s: Complex) -> Complex:
+        """This trace of the two-port `s`."""
+        if self.end is None:
+            return s[:, self.term[0], self.term[1]]
+        return s[:, 0, 0] + s[:, 0, 1] * s[:, 1, 0] * self.end / (1 - s[:, 1, 1] * self.end + 1e-300)
+
+
+class Measurement(NamedTuple):
+    f: Real
+    reference: float
+    traces: list[Trace]
+    has_phase: bool
+
+    @property
+    def passes(self) -> int:
+        """How often the main trace's wave runs the cable's length."""
+        return 1 if self.traces[0].end is None else 2
+
+    def at(self, points: Any) -> "Measurement":
+        return self._replace(f=self.f[points], traces=[trace._replace(s=trace.s[points]) for trace in self.traces])
+
+
+def readings(measured: Measured, termination: Termination) -> list[Measurement]:
+    """The measurement; or two, where a termination or the order of a pair is left to be found."""
+    found = _networks(measured)
+    if len(found) == 2:
+        if termination is not None or any(network.nports != 1 for network in found):
+            raise CoaxError("a pair of sweeps must be the one-ports (open, short), with no termination given")
+        f, reference = common_grid(found), networks.real_reference(found[0])
+        pair = [networks.interpolated(n.f, networks.renormalized(n, reference), f, "a sweep")[:, 0, 0] for n in found]
+        has_phase = all(map(networks.has_phase, found))
+        return [
+            Measurement(
+                f, reference, [_one_port(s, end, reference) for s, end in zip(pair, ends, strict=True)], has_phase
+            )
+            for ends in (("open", "short"), ("short", "open"))
+        ]
+    (network,) = found
+    reference = networks.real_reference(network)
+    s, has_phase = networks.renormalized(network, reference), networks.has_phase(network)
+    if network.nports == 1 or termination is not None:
+        ends = ("open", "short") if termination is None else (termination,)
+        return [Measurement(network.f, reference, [_one_port(s[:, 0, 0], end, reference)], has_phase) for end in ends]
+    held = np.array(np.isfinite(s).all(axis=0) & s.any(axis=0))
+    held[:, 1] &= not networks.is_one_path(network)
+    if not (held[1, 0] or held[0, 1]):
+        raise CoaxError("the two-port holds no transmission: if only port 1 was connected, give the termination")
+    through = (1, 0) if held[1, 0] else (0, 1)
+    terms = [through, *(term for term in ((0, 0), (1, 1)) if held[term])]
+    traces = [Trace(f"S{i + 1}{j + 1}", s[:, i, j], (i, j), i != j) for i, j in terms]
+    return [Measurement(network.f, reference, traces, has_phase and bool(traces[0].s.imag.any()))]
+
+
+def reflection(termination: complex | str, reference: float) -> complex:
+    if isinstance(termination, str):
+        return 1 if checks.choice("termination", termination, ("open", "short")) == "open" else -1
+    z = checks.impedance("termination", termination)
+    return (z - reference) / (z + reference)
+
+
+def _one_port(s: Complex, termination: complex | str, reference: float) -> Trace:
+    if not np.isfinite(s).all():
+        raise CoaxError("a termination is given, but the sweep holds no S11: leave it out for a through measurement")
+    end = reflection(termination, reference)
+    return Trace(f"S11, {termination}" + " ohm" * (not isinstance(termination, str)), s, (0, 0), True, end)
+
+
+def read_sweeps(paths: Sequence[PathLike], options: str = "") -> list[Network]:
+    """One Network for each file; or one for all, if they are the magnitude and the phase of one sweep."""
+    try:
+        return [read_network(path, options=options) for path in paths]
+    except PhaseAlone:
+        return [read_network(paths, options=options)]
+
+
+def _networks(measured: Measured) -> list[Network]:
+    items = list(measured) if isinstance(measured, list | tuple) else [measured]
+    if not 1 <= len(items) <= 2 or not all(isinstance(item, Network | str | os.PathLike) for item in items):
+        raise CoaxError(f"measured must be a Network, a path, or a pair of them, not {measured!r:.60}")
+    found = [item for item in items if isinstance(item, Network)]
+    if not found:
+        found = read_sweeps(items)
+    elif len(found) < len(items):
+        found = [item if isinstance(item, Network) else read_network(item) for item in items]
+    for network in found:
+        if network.nports > 2:
+            raise CoaxError(f"the sweep is a {network.nports}-port: pick the cable's two with subnetwork()")
+        if (np.diff(checks.hertz(network.frequency)) <= 0).any():
+            raise CoaxError("the sweep's frequencies must rise: sort them and drop the repeats")
+        if ((finite := np.isfinite(network.s)).any(axis=0) != finite.all(axis=0)).any() or not finite.any():
+            raise CoaxError("the sweep has NaN or infinite points: drop them first")
+    return found

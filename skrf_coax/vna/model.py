@@ -1,0 +1,176 @@
+"""What `fit` adjusts: an ordinary cable between two small connectors."""
+
+import functools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Complex, Real
+from ..cables.cable import Cable, conductors, per_metre
+from ..cables.conductor import Conductor, finish
+from ..cables.design import overall_ratio
+from ..cables.materials import COPPER, Dielectric
+from ..physics import line, skin, twoport
+from ..physics.constants import C0, DB_PER_NEPER
+from ..results import Result
+from .measurement import Measurement
+
+USUAL_VELOCITY_FACTOR = 0.7  # assumed where neither length nor cable is given
+
+Knobs = Mapping[str, float]
+
+
+class Range(NamedTuple):
+    least: float
+    most: float
+    step: float  # of a finite difference
+
+
+# Losses and reactances are those at the top frequency.
+RANGES = {
+    "delay": Range(1e-13, 1e-2, 0),  # s; its step depends on the band
+    "impedance": Range(5, 400, 1e-4),  # ohm
+    "conductor loss": Range(1e-7, 1e4, 1e-6),  # nepers, were the metal flat and smooth
+    "dielectric loss": Range(0, 0.03, 1e-9),  # tan delta
+    "roughness": Range(0, 1e-5, 1e-10),  # m
+    "shield wall": Range(3e-6, 3e-3, 1e-9),  # m
+    # Nepers, both together. Below zero it is the calibration's error, of which 0.05 dB is usual.
+    "connector loss": Range(-0.05 / DB_PER_NEPER, 3 / DB_PER_NEPER, 1e-6),
+    "near inductance": Range(0, 1.5, 1e-6),  # reactance over the reference
+    "near capacitance": Range(0, 1.5, 1e-6),  # susceptance times the reference
+    "far inductance": Range(0, 1.5, 1e-6),
+    "far capacitance": Range(0, 1.5, 1e-6),
+    "near transit": Range(0, 0.002, 1e-9),  # a connector's matched length, as a share of the cable's delay
+    "far transit": Range(0, 0.002, 1e-9),
+}
+_OF_THE_CABLE = tuple(RANGES)[:6]
+
+
+@dataclass(frozen=True)
+class Connector(Result):
+    """A flat, matched loss, and a T of series `inductance` (H) and shunt `capacitance` (F)."""
+
+    loss_db: float
+    inductance: float
+    capacitance: float
+
+    def chain(self, f: Real, reference: float) -> twoport.Chain:
+        half, shunt = f * (1j * np.pi * self.inductance), f * (2j * np.pi * self.capacitance)
+        a, t = 1 + half * shunt, np.full(f.size, 10 ** (-self.loss_db / 20), complex)
+        even, odd = (1 + t * t) / 2, (1 - t * t) / 2
+        b = half * (1 + a)
+        # The T, then the loss; at so small a loss, their order is of no account.
+        return twoport.Chain(
+            a * even + b * odd / reference,
+            a * odd * reference + b * even,
+            shunt * even + a * odd / reference,
+            shunt * odd * reference + a * even,
+            t,
+            t,
+            np.full(f.size, self.loss_db),
+        )
+
+
+def calibration_db(knobs: Knobs) -> float:
+    """The gain that the sweep shows and no cable can have."""
+    return DB_PER_NEPER * max(0.0, -knobs.get("connector loss", 0.0))
+
+
+def scattering(
+    cable: twoport.Chain, connectors: tuple[Connector, ...], gain_db: float, f: Real, reference: float
+) -> Complex:
+    """S of a cable between its connectors, the near one first, with a flat gain in its transmission."""
+    if gain_db:
+        cable = cable._replace(t=(t := cable.t * 10 ** (gain_db / 20)), reverse=t)
+    near, far = (None if each == Connector(0, 0, 0) else each.chain(f, reference) for each in connectors)
+    chain = twoport.cascade(near, cable) if near else cable
+    return twoport.scattering(twoport.cascade(chain, far._replace(a=far.d, d=far.a)) if far else chain, reference)
+
+
+@dataclass(frozen=True)
+class Model:
+    """Turns knobs into a cable, its length and its connectors, given what the caller knows."""
+
+    top: float  # Hz
+    reference: float
+    passes: int
+    length: float | None
+    template: Cable | None
+    pinned_at: float | None  # the causal dielectric's reference frequency; None holds its loss tangent constant
+
+    def cable(self, knobs: Knobs) -> tuple[Cable, float]:
+        """The cable and its length."""
+        light = C0 * knobs["delay"]
+        speed = self.template.velocity_factor if self.template else USUAL_VELOCITY_FACTOR
+        length = min(self.length or light * speed, light)
+        electrical = {
+            "epsilon_r": (light / length) ** 2 if self.length else speed**-2,
+            "tan_delta": knobs["dielectric loss"],
+            "reference_frequency": self.pinned_at,
+        }
+        if self.template:
+            dielectric = replace(self.template.dielectric, **electrical)  # type: ignore[arg-type]
+            inner, outer = conductors(self.template)
+        else:
+            dielectric, inner, outer = Dielectric(**electrical), Conductor(COPPER), Conductor(COPPER)  # type: ignore[arg-type]
+        if "impedance" in knobs or not self.template:
+            ratio = overall_ratio(knobs.get("impedance", self.reference), dielectric, inner)
+        else:
+            ratio = self.template.outer_diameter / self.template.inner_diameter
+        # The inner diameter at which smooth copper has the conductor loss.
+        copper = float(skin.surface_resistance(np.array(self.top), COPPER.conductivity))
+        ohms = 60 * math.log(ratio) / math.sqrt(dielectric.epsilon_r)
+        needed = copper * length * (1 + 1 / ratio) / (2 * math.pi * ohms * knobs["conductor loss"])
+        if self.template:
+            diameter = self.template.inner_diameter
+        else:
+            one_mode = 1.8 * C0 / (math.pi * self.top * (1 + ratio) * math.sqrt(dielectric.epsilon_r))
+            diameter = min(max(needed, 0.05e-3), one_mode, 0.1 / ratio)
+        inner, outer = (self._finished(each, diameter / needed, knobs) for each in (inner, outer))
+        outer = replace(outer, thickness=knobs["shield wall"]) if "shield wall" in knobs else outer
+        return Cable(diameter, diameter * ratio, dielectric, inner=inner, outer=outer), length
+
+    @staticmethod
+    def _finished(conductor: Conductor, scale: float, knobs: Knobs) -> Conductor:
+        factor, roughness = finish(conductor)
+        return replace(conductor, loss_factor=factor * scale, roughness=knobs.get("roughness", roughness))
+
+    def connectors(self, knobs: Knobs) -> tuple[Connector, Connector]:
+        omega, loss_db = 2 * math.pi * self.top, DB_PER_NEPER * max(knobs.get("connector loss", 0), 0)
+        shares = (0.5, 0.5) if self.passes == 1 else (1, 0)
+
+        def seconds(end: str, part: str) -> float:
+            return knobs.get(f"{end} {part}", 0) / omega + knobs.get(f"{end} transit", 0) * knobs["delay"]
+
+        near, far = (
+            Connector(
+                loss_db * share,
+                seconds(end, "inductance") * self.reference,
+                seconds(end, "capacitance") / self.reference,
+            )
+            for end, share in zip(("near", "far"), shares, strict=True)
+        )
+        return near, far
+
+
+class Predictor:
+    """A model's traces on one grid. It remembers the cable, since most knobs leave that alone."""
+
+    def __init__(self, model: Model, measurement: Measurement) -> None:
+        self.model, self.measurement = model, measurement
+        self._line = functools.lru_cache(maxsize=8)(self._chain)
+
+    def _chain(self, knobs: tuple[tuple[str, float], ...]) -> twoport.Chain:
+        cable, length = self.model.cable(dict(knobs))
+        return line.chain(*per_metre(cable, self.measurement.f, 20)[:3], length)
+
+    def __call__(self, knobs: Knobs) -> Complex:
+        """One row for each trace."""
+        chain = self._line(tuple((name, knobs[name]) for name in _OF_THE_CABLE if name in knobs))
+        s = scattering(
+            chain, self.model.connectors(knobs), calibration_db(knobs), self.measurement.f, self.model.reference
+        )
+        return np.array([trace.of(s) for trace in self.measurement.traces])
