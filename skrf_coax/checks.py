@@ -29,7 +29,9 @@ def number(
     infinite: bool = False,
 ) -> float:
     """One real number within bounds; `infinite` lets +inf through."""
-    if type(value) is not float:
+    if type(value) is int and abs(value) < 1e300:
+        value = float(value)
+    elif type(value) is not float:
         if np.ndim(value) or np.asarray(value).dtype.kind not in "iuf":
             raise CoaxError(f"{name} must be one real number in SI units, not {value!r:.60}")
         value = float(value)
@@ -84,7 +86,7 @@ def instance(name: str, value: Any, kind: type[T]) -> T:
 
 
 def sequence(name: str, value: Any, kind: type[T]) -> tuple[T, ...]:
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, (list, tuple)):
         raise CoaxError(f"{name} must be a list of {kind.__name__}, not {value!r:.60}")
     return tuple(instance(f"each of {name}", item, kind) for item in value)
 
@@ -108,8 +110,9 @@ def hertz(frequency: Frequency | ArrayLike) -> Real:
 
 def fields(description: object, **tests: Callable[[str, Any], Any]) -> None:
     """Check fields of a frozen dataclass, and store each in its plain form."""
+    values = vars(description)
     for name, test in tests.items():
-        object.__setattr__(description, name, test(name, getattr(description, name)))
+        values[name] = test(name, values[name])
 
 
 def optional(test: Callable[[str, Any], T]) -> Callable[[str, Any], T | None]:

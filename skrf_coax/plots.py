@@ -140,19 +140,19 @@ def derating(
 
 def _along(ax: "Axes", profile: Profile, value: Real, limit: Real, name: str, unit: str) -> tuple[float, str]:
     """A quantity and its limit. A limit far above would flatten the curve, so it is then named, not drawn."""
+    lowest = si(float(np.min(limit, where=np.isfinite(limit), initial=np.inf)), unit, 3)
     scale, unit = _prefixed(value, unit)
     ax.plot(profile.position, value / scale, color=_BLUE, linewidth=1, label=name)
     near = bool((limit < 8 * value.max()).any())
-    lowest = np.min(limit, where=np.isfinite(limit), initial=np.inf) / scale
     shown = np.where(limit < 8 * value.max(), limit / scale, np.nan)
     ax.plot(
         profile.position,
         shown,
         "--",
         color=_RED,
-        label="Limit" if near else f"Limit: {lowest:.3g} {unit}, off the scale",
+        label="Limit" if near else f"Limit: {lowest}, off the scale",
     )
-    ax.set_ylim(0, 1.25 * np.nanmax([*(value / scale), *shown, 1e-30]))
+    ax.set_ylim(0, 1.35 * np.nanmax(np.concatenate([value / scale, shown, [1e-30]])))
     return scale, unit
 
 
@@ -173,7 +173,7 @@ def heat(profile: Profile, *, ax: "Axes | None" = None) -> "Axes":
     scale, unit = _along(
         ax, checks.instance("profile", profile, Profile), profile.heat, profile.heat_limit, "Total", "W/m"
     )
-    ax.plot(profile.position, profile.inner_heat / scale, ":", color=_GREEN, linewidth=1, label="Inner conductor")
+    ax.plot(profile.position, profile.inner_heat / scale, "-.", color=_GREEN, linewidth=1, label="Inner conductor")
     return _finish(ax, "Distance from the source (m)", f"Heat ({unit})", f"Heat at {si(profile.frequency, 'Hz')}")
 
 
@@ -184,9 +184,7 @@ def levels(budget: Budget, frequency: float | None = None, *, ax: "Axes | None" 
     signal = [30 + float(decibels(budget.available_power[i])), *(stage.output_power_dbm[i] for stage in budget.stages)]
     ax.plot(signal, "o-", color=_BLUE, label="Signal")
     for x, level in enumerate(signal):
-        ax.annotate(
-            f"{level:z.1f}", (x, level), xytext=(0, 6), textcoords="offset points", ha="center", fontsize="small"
-        )
+        ax.annotate(f"{level:z.1f}", (x, level), xytext=(4, 6), textcoords="offset points", fontsize="small")
     if noise := [s.output_power_dbm[i] - s.snr_db[i] for s in budget.stages if s.snr_db is not None]:
         ax.plot(range(1, len(signal)), noise, "s--", color=_RED, label="Noise")
     names = ["Source", *(stage.name for stage in budget.stages)]

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,18 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The fields as JSON values. Complex is {"real": ..., "imag": ...}; infinite or unknown is None."""
         return dict(plain(self))
+
+
+def joined(parts: Sequence[Any]) -> Any:
+    """One result from those of the blocks of a sweep. What is not an array is the same in all."""
+    first = parts[0]
+    if len(parts) > 1 and isinstance(first, np.ndarray):
+        return np.concatenate(parts)
+    if len(parts) > 1 and isinstance(first, tuple):
+        return tuple(joined(column) for column in zip(*parts, strict=True))
+    if len(parts) > 1 and isinstance(first, Result):
+        return type(first)(**{name: joined([getattr(part, name) for part in parts]) for name in vars(first)})
+    return first
 
 
 def plain(value: Any) -> Any:

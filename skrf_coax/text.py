@@ -28,7 +28,8 @@ def fixed(value: float, decimals: int = 2) -> str:
 
 def one_line(text: object) -> str:
     """A user's text with its control characters and line breaks made spaces."""
-    return "".join(character if character.isprintable() else " " for character in str(text))
+    words = str(text)
+    return words if words.isprintable() else "".join(letter if letter.isprintable() else " " for letter in words)
 
 
 def table(rows: Iterable[Sequence[str]], align: str = "") -> str:

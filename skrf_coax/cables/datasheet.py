@@ -34,6 +34,7 @@ _KNOBS = {
 _PULL = 2e-3  # towards the start, so that a table of one point still has one answer
 _SCATTER = 0.01  # errors beyond this count by their size, not their square, so that a misprint does little harm
 _STEEP = (0.08, 0.2)  # errors in this range count several times over: too great to ignore, too small for misprints
+_LIKELY_TAN_DELTA = 3.0  # times the material's; loss beyond that is more likely a weave's, so roughness is preferred
 _WORTHWHILE = 0.85  # a further knob must cut the misfit to this
 
 _THINNEST_CLADDING = 0.05  # of a wire's radius: a tenth of its volume
@@ -183,6 +184,8 @@ def _fit(build: Callable[[dict[str, float]], Cable], names: list[str], *, sized:
     start, least, most = np.array([_KNOBS[name] for name in names]).T
     if sized:
         least[0] = math.log(_TYPICAL_INNER_DIAMETER / 0.12)
+    if "roughness" in names:
+        most[1] = math.log(_LIKELY_TAN_DELTA)
     pull = np.array([0 if name == "loss" else _PULL for name in names])
 
     def cable(x: Real) -> Cable:
@@ -206,7 +209,8 @@ def _fit(build: Callable[[dict[str, float]], Cable], names: list[str], *, sized:
             args=(steepness,),
         ).x
     best = cable(x)
-    return best, float(np.sqrt(np.mean(sheet_errors(best) ** 2))) + 2e-3
+    unlikely = 1.4 if x[1] > math.log(_LIKELY_TAN_DELTA) else 1
+    return best, unlikely * (float(np.sqrt(np.mean(sheet_errors(best) ** 2))) + 2e-3)
 
 
 @functools.lru_cache(maxsize=4)

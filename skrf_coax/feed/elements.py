@@ -29,23 +29,30 @@ class Element(NamedTuple):
     s: Complex | None = None
 
 
-def evaluate(stage: Stage, f: Real, feed_temperature: float) -> Element:
+class Block(NamedTuple):
+    """Every stage on one piece of the grid. A long sweep is worked in pieces that stay in the processor's cache."""
+
+    piece: slice
+    elements: Sequence[Element]
+
+
+def evaluate(stage: Stage, f: Real, pieces: Sequence[slice], feed_temperature: float) -> list[Element]:
+    """The stage on each piece of the grid."""
     celsius = feed_temperature if stage.temperature is None else stage.temperature
     if isinstance(stage, Run):
         cable = as_cable(stage.cable)
-        constants = per_metre(cable, checked_range(cable, f, celsius), celsius)
-        return Element(stage, celsius, line.chain(*constants[:3], stage.length), line=constants)
+        checked_range(cable, f, celsius)
+        lines = [per_metre(cable, f[piece], celsius) for piece in pieces]
+        return [Element(stage, celsius, line.chain(*each[:3], stage.length), line=each) for each in lines]
     if isinstance(stage, Part):
         s, port = measured.scattering(stage.network, f, str(stage)), 50.0
         # A perfect block before a perfect open leaves the voltage between them undefined; a trace of loss settles it.
         s = np.where(s[:, 1:, :1] == 0, s * (1 - 1e-8), s)
     else:
-        s, port = np.zeros((f.size, 2, 2), complex), stage.impedance
-        if isinstance(stage, Attenuator):
-            s[:, 0, 1] = s[:, 1, 0] = 10 ** (-stage.loss_db / 20)
-        else:
-            s[:, 1, 0] = 10 ** (stage.gain_db / 20)
-    return Element(stage, celsius, twoport.from_scattering(s, port), s=s)
+        forwards = 10 ** ((-stage.loss_db if isinstance(stage, Attenuator) else stage.gain_db) / 20)
+        matrix = np.array([[0, forwards * isinstance(stage, Attenuator)], [forwards, 0]], complex)
+        s, port = np.broadcast_to(matrix, (f.size, 2, 2)), stage.impedance
+    return [Element(stage, celsius, twoport.from_scattering(s[piece], port), s=s[piece]) for piece in pieces]
 
 
 def noise_of(element: Element, f: Real) -> noise.Noise:
@@ -73,13 +80,16 @@ def cascades(elements: Sequence[Element], f: Real) -> list[tuple[twoport.Chain, 
     return found
 
 
-def network(elements: Sequence[Element], f: Real) -> Network:
+def network(blocks: Sequence[Block], f: Real) -> Network:
     """The cascade between 50-ohm ports, with its noise where that is known throughout."""
-    chain, total = cascades(elements, f)[-1]
-    lines = [networks.MODEL_OUTPUT, *map(_describe, elements)]
-    result = networks.build(networks.sweep(f), twoport.scattering(chain, 50.0), comments="\n".join(lines))
-    if not np.isnan(total.vv).any():
-        result.noise, result.noise_freq = noise.matrices(chain, total), result.frequency.copy()
+    s, correlation = np.empty((2, f.size, 2, 2), complex)
+    for piece, elements in blocks:
+        chain, total = cascades(elements, f[piece])[-1]
+        s[piece], correlation[piece] = twoport.scattering(chain, 50.0), noise.matrices(chain, total)
+    lines = [networks.MODEL_OUTPUT, *map(_describe, blocks[0].elements)]
+    result = networks.build(networks.sweep(f), s, comments="\n".join(lines))
+    if not np.isnan(correlation).any():
+        result.noise, result.noise_freq = correlation, result.frequency.copy()
     return result
 
 

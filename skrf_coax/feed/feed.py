@@ -1,6 +1,6 @@
 """A chain of stages between a source and a load."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
 from typing import Any, cast
@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from skrf import Frequency, Network
 
 from .. import checks
-from ..arrays import Real
+from ..arrays import Real, blocks
 from ..cables.catalog import as_cable
 from ..errors import CoaxError, warn
 from ..physics.constants import T0
+from ..results import joined
 from ..text import si
 from . import elements, measured
 from .budget import Budget, budget
@@ -86,7 +87,7 @@ class Feed:
     @property
     def network(self) -> Network:
         """The stages as a two-port with 50-ohm ports, noise included; the source and load play no part."""
-        return elements.network(self._elements, grid(self))
+        return elements.network(self._blocks, grid(self))
 
     def budget(
         self,
@@ -100,14 +101,12 @@ class Feed:
 
         With a `bandwidth` in Hz it gives the SNR too. `antenna_temperature` is the source's noise temperature in K.
         """
-        waves = self._waves(basis)
-        return budget(
-            waves,
-            _powers(power, waves.f.size),
-            checks.optional(checks.positive)("bandwidth", bandwidth),
-            checks.not_negative("antenna_temperature", antenna_temperature),
-            self._assumptions(waves),
-        )
+        f = grid(self)
+        powers = np.broadcast_to(_powers(power, f.size), f.shape)
+        bandwidth = checks.optional(checks.positive)("bandwidth", bandwidth)
+        kelvin = checks.not_negative("antenna_temperature", antenna_temperature)
+        notes, solved = self._assumptions(f), zip(self._blocks, self._sweep(basis), strict=True)
+        return joined([budget(waves, powers[block.piece], bandwidth, kelvin, notes) for block, waves in solved])
 
     def rating(
         self,
@@ -122,8 +121,8 @@ class Feed:
         `breakdown_field` is in V/m peak, for air at sea level and 40 °C. With `void` it applies in a thin gap
         against the inner conductor, where the field is epsilon_r times that in the dielectric.
         """
-        waves = self._waves(basis)
-        return rating(waves, self._limits(waves, breakdown_field, environment, void))
+        conditions = self._assumptions(grid(self)), breakdown_field, environment, void
+        return joined([rating(waves, self._limits(waves, *conditions)) for waves in self._sweep(basis)])
 
     def check(
         self,
@@ -139,7 +138,9 @@ class Feed:
         if not carriers:
             raise CoaxError("there is nothing to check: give at least one Signal")
         waves = self._waves(basis, [signal.frequency for signal in carriers])
-        return check(waves, carriers, self._limits(waves, breakdown_field, environment, void))
+        return check(
+            waves, carriers, self._limits(waves, self._assumptions(waves.f), breakdown_field, environment, void)
+        )
 
     def profile(
         self,
@@ -154,36 +155,41 @@ class Feed:
     ) -> Profile:
         """Voltage, current, field, heat and temperature along the runs, with `points` in each and its crests."""
         waves = self._waves(basis, checks.not_negative("frequency", frequency))
-        found = self._limits(waves, breakdown_field, environment, void)
+        found = self._limits(waves, [], breakdown_field, environment, void)
         return profile(waves, checks.not_negative("power", power), points, found, environment)
 
-    def _evaluate(self, f: Real) -> list[elements.Element]:
-        return [elements.evaluate(cast(Stage, stage), f, self.temperature) for stage in self.stages]
+    def _evaluate(self, f: Real, pieces: list[slice]) -> list[elements.Block]:
+        stages = [elements.evaluate(cast(Stage, stage), f, pieces, self.temperature) for stage in self.stages]
+        return [elements.Block(piece, found) for piece, *found in zip(pieces, *stages, strict=True)]
 
     @cached_property
-    def _elements(self) -> list[elements.Element]:
-        return self._evaluate(grid(self))
+    def _blocks(self) -> list[elements.Block]:
+        return self._evaluate(f := grid(self), blocks(f.size))
 
-    def _waves(self, basis: str, frequency: ArrayLike | None = None) -> Waves:
-        if frequency is None:
-            return solve(self._elements, grid(self), self.load, self.source, basis)
+    def _sweep(self, basis: str) -> Iterator[Waves]:
+        return solve(self._blocks, grid(self), self.load, self.source, basis)
+
+    def _waves(self, basis: str, frequency: ArrayLike) -> Waves:
+        """At frequencies of the caller's, in place of the feed's own."""
         f = _frequency("frequency", frequency)
-        return solve(self._evaluate(f), f, self.load, self.source, basis)
+        return next(solve(self._evaluate(f, [slice(None)]), f, self.load, self.source, basis))
 
-    def _limits(self, waves: Waves, breakdown_field: float, environment: Environment, void: bool) -> Limits:
+    def _limits(
+        self, waves: Waves, notes: list[str], breakdown_field: float, environment: Environment, void: bool
+    ) -> Limits:
         if checks.positive("breakdown_field", breakdown_field) < 1e3:
             raise CoaxError(f"breakdown_field of {breakdown_field:g} V/m is tiny: 1.5 MV/m is 1.5e6")
         checks.instance("environment", environment, Environment)
         found = limits(waves, breakdown_field, environment, checks.instance("void", void, bool))
-        return found._replace(assumptions=(*self._assumptions(waves), *found.assumptions))
+        return found._replace(assumptions=(*notes, *found.assumptions))
 
-    def _assumptions(self, waves: Waves) -> list[str]:
+    def _assumptions(self, f: Real) -> list[str]:
         notes = []
         if isinstance(self.load, Vswr) and self.load.ratio > 1:
             notes.append(f"the load has a VSWR of {self.load.ratio:g}, and each figure is at its own worst phase")
         for cable in dict.fromkeys(as_cable(stage.cable) for stage in self.stages if isinstance(stage, Run)):
             table = cable.sheet.attenuation_db if cable.sheet else ()
-            if len(table) > 1 and waves.f.min() < table[0][0]:
+            if len(table) > 1 and f.min() < table[0][0]:
                 notes.append(f"the table of {cable} starts at {si(table[0][0], 'Hz')}; below that the model extends it")
         return notes
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Real, blocks
+from ..arrays import Real
 from ..cables.cable import conductors, field_per_volt
 from ..physics import air, standing_wave
 from .environment import Environment
@@ -85,22 +85,16 @@ def strain(waves: Waves, limit: Limit) -> tuple[Real, Real]:
     """The greatest share of a limit that 1 W reaches in its stage, and how many metres into the stage."""
     k = limit.stage
     stage, line = waves.elements[k].stage, waves.elements[k].line
-    ends = [k, k + 1]
-    if isinstance(stage, Run) and not any(isinstance(each.stage, Part) for each in waves.elements[k:]):
-        ends = [k]  # only a measured part can return more than it receives
-    best, where = np.zeros(waves.f.size), np.zeros(waves.f.size)
-    for node in ends:
-        gain = waves.gain(node)
-        for block in blocks(waves.f.size):
-            v, i = waves.voltage[node][:, block], waves.current[node][:, block]
-            weights = limit.by_voltage[block], None if limit.by_current is None else limit.by_current[block]
-            if isinstance(stage, Run) and line:
-                z, y, gamma = (each[block] for each in line[:3])
-                share, x = standing_wave.crest(v, i if node == k else -i, z, y, gamma, stage.length, *weights)
-                x = x if node == k else stage.length - x
-            else:
-                share, x = standing_wave.weighted(v, i, *weights), where[block]
-            share = share * gain[block]
-            where[block] = np.where(share > best[block] * (1 + 1e-6), x, where[block])
-            best[block] = np.maximum(share, best[block])
-    return best, where
+    weights = limit.by_voltage, limit.by_current
+    if not (isinstance(stage, Run) and line):
+        ends = (
+            standing_wave.weighted(waves.voltage[n], waves.current[n], *weights) * waves.gain(n) for n in (k, k + 1)
+        )
+        return np.maximum(*ends), np.zeros(waves.f.size)
+    share, x = standing_wave.crest(waves.voltage[k], waves.current[k], *line[:3], stage.length, *weights)
+    share = share * waves.gain(k)
+    if any(isinstance(each.stage, Part) for each in waves.elements[k:]):  # which may return more than it receives
+        far, back = standing_wave.crest(waves.voltage[k + 1], -waves.current[k + 1], *line[:3], stage.length, *weights)
+        far = far * waves.gain(k + 1)
+        share, x = np.maximum(share, far), np.where(far > share * (1 + 1e-6), stage.length - back, x)
+    return share, x

@@ -1,12 +1,12 @@
 """How hot a run gets, and how much heat it may make."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from ..arrays import Real
 from ..cables import conductor, materials
-from ..cables.cable import conductors, per_metre
+from ..cables.cable import Cable, conductors, per_metre
 from ..cables.catalog import as_cable
 from ..cables.properties import PerMetre
 from ..cables.sheet import PowerRating
@@ -19,6 +19,15 @@ _AIR_SPACED = 1.15  # epsilon_r below which a line is air with spacers, not foam
 _CONSISTENT = 1.28  # spread of a sheet's heat per metre that rounding can explain, from 10 MHz up
 _SHIELD_BUILD = 0.3e-3  # m; a braid is two wires deep, more than its electrical wall
 _USUAL_LIMIT = 100.0  # °C, the hottest inner conductor at which makers commonly rate
+
+
+@lru_cache(maxsize=32)
+def _sheet_heat(cable: Cable, rating: PowerRating, celsius: float) -> tuple[Real, Real, bool]:
+    """The rating's frequencies, the W/m at the input at each, and whether those follow one thermal limit."""
+    f, power = np.array(rating.average_power).T
+    shed = 2 * per_metre(cable, f, celsius).gamma.real * np.minimum(power, rating.peak_power or np.inf)
+    trusted = shed[f >= min(10e6, f[-1])]
+    return f, shed, bool(trusted.max() <= _CONSISTENT * trusted.min())
 
 
 class RunHeat:
@@ -98,7 +107,7 @@ class RunHeat:
 
     def _rated_heat(self, rating: PowerRating) -> Real:
         """W/m that the rating shows the cable can shed, moved to this environment by the thermal model."""
-        known, shed, consistent = self._sheet_heat(rating)
+        known, shed, consistent = _sheet_heat(self.cable, rating, self.celsius)
         if consistent:
             ends = np.minimum(shed[[0, -1]], np.median(shed))
             # Within the table it follows the sheet; an octave beyond, an end that is high has lost its say.
@@ -117,14 +126,6 @@ class RunHeat:
             for around in (self.around, stated)
         )
         return np.asarray(allowed * (here / there).min(axis=0))
-
-    def _sheet_heat(self, rating: PowerRating) -> tuple[Real, Real, bool]:
-        """The rating's frequencies, the W/m at the input at each, and whether those follow one thermal limit."""
-        f, power = np.array(rating.average_power).T
-        alpha = per_metre(self.cable, f, self.celsius).gamma.real
-        shed = 2 * alpha * np.minimum(power, rating.peak_power or np.inf)
-        trusted = shed[f >= min(10e6, f[-1])]
-        return f, shed, bool(trusted.max() <= _CONSISTENT * trusted.min())
 
     def _spread(self, by_voltage: Real, by_current: Real) -> tuple[Real, Real]:
         """The same weights after conduction along the inner conductor, if that is asked for."""
@@ -159,7 +160,7 @@ class RunHeat:
         """What the average rating of this run rests on."""
         cable, notes = self.cable, []
         if self.rating:
-            _, shed, consistent = self._sheet_heat(self.rating)
+            _, shed, consistent = _sheet_heat(cable, self.rating, self.celsius)
             notes.append(
                 f"{cable} sheds the {np.median(shed):.3g} W/m that its rating implies at {self.rating.ambient:g} C"
                 if consistent

@@ -1,6 +1,6 @@
 """The one wave solution, which the budget, the profile and the ratings share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -14,7 +14,7 @@ from ..physics import line, phase
 from ..physics.constants import DB_PER_NEPER
 from ..text import si
 from . import measured
-from .elements import Element
+from .elements import Block, Element
 from .stages import Run, Vswr, stage_impedance
 
 Load: TypeAlias = complex | str | Network | Vswr
@@ -55,10 +55,17 @@ class Waves:
         return (rest.a * v + rest.b * i) * size, (rest.c * v + rest.d * i) * size
 
 
-def solve(elements: Sequence[Element], f: Real, load: Load, source: complex | Network, basis: str) -> Waves:
-    """Carry the load's voltage and current back to the source, then scale them to 1 W."""
+def solve(blocks: Sequence[Block], f: Real, load: Load, source: complex | Network, basis: str) -> Iterator[Waves]:
+    """The waves in each block."""
     checks.choice("basis", basis, ("available", "net"))
-    v, i = _load_state(load, f, stage_impedance(elements[-1].stage))
+    v, i = _load_state(load, f, stage_impedance(blocks[0].elements[-1].stage))
+    z_source = _source_impedance(source, f)
+    for piece, elements in blocks:
+        yield _solve(elements, f[piece], v[:, piece], i[:, piece], z_source[piece], basis)
+
+
+def _solve(elements: Sequence[Element], f: Real, v: Complex, i: Complex, z_source: Complex, basis: str) -> Waves:
+    """Carry the load's voltage and current back to the source, then scale them to 1 W."""
     absorbs = phase.power(v, i).mean > 0
     voltage, current = [v], [i]
     for element in reversed(elements):
@@ -66,7 +73,6 @@ def solve(elements: Sequence[Element], f: Real, load: Load, source: complex | Ne
         v, i = a * v + b * i, c * v + d * i
         voltage.insert(0, v)
         current.insert(0, i)
-    z_source = _source_impedance(source, f)
     drive = available(v, i, z_source) if basis == "available" else phase.power(v, i)
     if (dead := ~(drive.least() > 0)).any():
         cause = "accepts no power, so give the available power" if basis == "net" else "oscillates with this source"
@@ -89,20 +95,20 @@ def _load_state(load: Load, f: Real, reference: float) -> tuple[Complex, Complex
     if isinstance(load, Network):
         gamma = measured.reflection(load, f, "load")[None]
         return 50 * (1 + gamma), 1 - gamma
-    states: list[tuple[complex, complex]]
+    states: Sequence[tuple[complex, complex]]
     if isinstance(load, Vswr):
         states = [(reference, 1), (reference * load.reflection, -load.reflection)][: 1 + (load.ratio > 1)]
     elif isinstance(load, str):
         states = [(1, 0) if load == "open" else (0, 1)]
     else:
         states = [(load / (1 + abs(load)), 1 / (1 + abs(load)))]
-    v, i = np.array(states, complex).T[:, :, None].repeat(f.size, axis=2)
+    v, i = np.broadcast_to(np.array(states, complex).T[:, :, None], (2, len(states), f.size))
     return v, i
 
 
 def _source_impedance(source: complex | Network, f: Real) -> Complex:
     if not isinstance(source, Network):
-        return np.full(1, source, complex)
+        return np.broadcast_to(complex(source), f.shape)
     gamma = measured.reflection(source, f, "source")
     if (dead := np.abs(gamma) > 1 - 1e-12).any():
         raise CoaxError(f"the source reflects fully at {si(f[dead][0], 'Hz')}, so it has no power to give there")

@@ -10,6 +10,8 @@ from ..arrays import Complex, Real
 from . import bessel
 from .constants import MU0
 
+_TOO_DEEP = 27.0  # |k|·thickness, at which the echo from a shell's back face is exp(-38)
+
 
 class Shell(NamedTuple):
     """One layer of a conductor. An infinite thickness fills a rod, or leaves a shield unbounded."""
@@ -57,9 +59,10 @@ def internal_impedance(f: Real, radius: float, shells: Sequence[Shell], *, shiel
     depth = sum(shell.thickness for shell in shells)
     slowest = max(MU0 * s.mu_r * s.conductivity for s in shells if math.isfinite(s.conductivity))
     floor = max(1e-6 / (slowest * (depth if shield else min(depth, radius)) ** 2), 1e-12)
-    z = _surface_impedance(np.sqrt(np.maximum(f, floor)), radius, shells, shield)
+    lowest = f.min()
+    z = _surface_impedance(np.sqrt(f if lowest >= floor else np.maximum(f, floor)), radius, shells, shield)
     z *= 1 / (2 * np.pi * radius)
-    if f.min() < floor:
+    if lowest < floor:
         z.imag *= np.minimum(f / floor, 1)
     return z
 
@@ -74,7 +77,14 @@ def _surface_impedance(root_f: Real, radius: float, shells: Sequence[Shell], shi
     back = radius + thickness if shield else radius - thickness
     if not 0 < back < math.inf:
         e, h = bessel.scaled(kinds[0], k * radius)
-        return np.asarray(eta * e / h)
+        return eta * e / h
+    # Where the back face lies too deep to be felt, the shell is as good as endless.
+    felt = k * thickness < _TOO_DEEP
+    if not felt.all():
+        z = _surface_impedance(root_f, radius, [Shell(math.inf, conductivity, mu_r)], shield)
+        if felt.any():
+            z[felt] = _surface_impedance(root_f[felt], radius, shells, shield)
+        return z
     e_in, h_in, e_out, h_out = bessel.scaled(kinds, k * back)
     if not behind:
         echo = h_in / h_out  # no current flows further in, so H vanishes
@@ -85,4 +95,4 @@ def _surface_impedance(root_f: Real, radius: float, shells: Sequence[Shell], shi
         echo = (load * h_in - eta * e_in) / (load * h_out + eta * e_out)
     echo *= np.exp(k * (-2 * thickness * bessel.RAY))
     e_in, h_in, e_out, h_out = bessel.scaled(kinds, k * radius)
-    return np.asarray(eta * (e_in + echo * e_out) / (h_in - echo * h_out))
+    return eta * (e_in + echo * e_out) / (h_in - echo * h_out)

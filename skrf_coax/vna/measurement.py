@@ -104,7 +104,7 @@ def read_sweeps(paths: Sequence[PathLike], options: str = "") -> list[Network]:
 
 
 def _networks(measured: Measured) -> list[Network]:
-    items = list(measured) if isinstance(measured, list | tuple) else [measured]
+    items: list[Any] = list(measured) if isinstance(measured, list | tuple) else [measured]
     if not 1 <= len(items) <= 2 or not all(isinstance(item, Network | str | os.PathLike) for item in items):
         raise CoaxError(f"measured must be a Network, a path, or a pair of them, not {measured!r:.60}")
     found = [item for item in items if isinstance(item, Network)]
