@@ -9,11 +9,32 @@ from dataclasses import KW_ONLY, dataclass
 from functools import partial
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import checks
-from ..arrays import Complex, Real
+from ..arrays import Complex
 from ..errors import CoaxError
 from ..physics import dielectric
+
+__all__ = [
+    "AIR",
+    "ALUMINIUM",
+    "ALUMINUM",
+    "BRASS",
+    "COPPER",
+    "EXPANDED_PTFE",
+    "FOAM_POLYETHYLENE",
+    "GOLD",
+    "NICKEL",
+    "PERFECT_CONDUCTOR",
+    "POLYETHYLENE",
+    "PTFE",
+    "SILVER",
+    "STAINLESS_STEEL",
+    "STEEL",
+    "TIN",
+    "foam",
+]
 
 _LEAST_RESISTIVITY = 0.1  # of its value at 20 °C; the linear law fails near there, at about -210 °C
 
@@ -98,12 +119,12 @@ class Dielectric:
                 f"{self.epsilon_r:g}: lower it, or leave out reference_frequency"
             )
 
-    def permittivity(self, f: Real) -> Complex:
+    def permittivity(self, frequency: ArrayLike) -> Complex:
         """The complex relative permittivity, ε' - jε'', at each frequency in Hz."""
         if self.reference_frequency is None or not self.tan_delta:
-            return np.full(np.shape(f), self.epsilon_r * (1 - 1j * self.tan_delta))
+            return np.full(np.shape(frequency), self.epsilon_r * (1 - 1j * self.tan_delta))
         return dielectric.wideband_permittivity(
-            np.asarray(f, float), self.epsilon_r, self.tan_delta, self.reference_frequency
+            np.asarray(frequency, float), self.epsilon_r, self.tan_delta, self.reference_frequency
         )
 
 

@@ -16,8 +16,6 @@ from ..errors import CoaxError
 from ..files.disk import as_path, write_bytes
 from ..text import one_line
 
-_PATIENCE = 3.0  # s
-
 
 class Report(NamedTuple):
     """`data` becomes the JSON, and `ok` the exit status."""
@@ -29,15 +27,16 @@ class Report(NamedTuple):
 
 @contextlib.contextmanager
 def progress() -> Iterator[None]:
-    """On a terminal, show that long work goes on."""
+    """Show that long work goes on: a running count on a terminal, and a line now and then in a log."""
     done, start = threading.Event(), time.monotonic()
 
     def tick() -> None:
-        if not done.wait(_PATIENCE) and sys.stderr.isatty():
-            while not done.is_set():
-                print(f"\rskrf-coax: working, {time.monotonic() - start:.0f} s", end="", file=sys.stderr, flush=True)
-                done.wait(1)
-            print("\r" + " " * 40, end="\r", file=sys.stderr, flush=True)
+        terminal, line = sys.stderr.isatty(), ""
+        while not done.wait((1 if line else 3) if terminal else 15):
+            line = f"skrf-coax: working, {time.monotonic() - start:.0f} s"
+            print(line, end="\r" if terminal else "\n", file=sys.stderr, flush=True)
+        if line and terminal:
+            print(" " * len(line), end="\r", file=sys.stderr, flush=True)
 
     (thread := threading.Thread(target=tick, daemon=True)).start()
     try:

@@ -82,6 +82,7 @@ def _units_row(content: str, header: Header) -> list[Column] | None:
 
 
 def read(text: str, name: str, header: Header, stated: Options) -> Traces:
+    values.check_rows(text)
     wanted = _wanted(header, name, stated)
     table, lines = _numbers(text, header, list(wanted))
     values.check_last_value(text, lines[-1], name)
@@ -157,14 +158,14 @@ def _numbers(text: str, header: Header, positions: list[int]) -> tuple[Real, "ar
     plain = _decimal_mark(cells, delimiter)
     found, lines = array("d"), array("q")
     for line, row in cells():
-        found.extend(values.numbers(plain(row), line))
+        found.extend(values.numbers(plain(row, line), line))
         lines.append(line)
     return np.array(found).reshape(len(lines), -1), lines
 
 
 def _decimal_mark(
     cells: Callable[[], Iterator[tuple[int, list[str]]]], delimiter: str
-) -> Callable[[list[str]], list[str]]:
+) -> Callable[[list[str], int], list[str]]:
     """A function that rewrites a row with decimal points and no grouping of thousands."""
     mark, doubtful = "", None
     for line, cell in ((line, cell) for line, row in cells() for cell in row):
@@ -181,16 +182,16 @@ def _decimal_mark(
     mark = mark or ("," if doubtful else ".")
     group = "[ '.]" if mark == "," else "[ ',]"
     grouped = re.compile(rf"[-+]?[1-9]\d{{0,2}}({group}\d{{3}})+([{mark}]\d*)?")
-    unusual = re.compile(group)
+    unusual, touched = re.compile(group), re.compile(f"{group}|,")
 
-    def plain(cell: str) -> str:
+    def plain(cell: str, line: int) -> str:
         if unusual.search(cell):
             if not grouped.fullmatch(cell):
-                return f"{cell} (among numbers with {mark!r} as the decimal mark)"
+                raise LineError(line, f"{cell!r:.30} is not a number with {mark!r} as its decimal mark: mend it")
             cell = unusual.sub("", cell)
         return cell.replace(",", ".")
 
-    return lambda row: list(map(plain, row))
+    return lambda row, line: [plain(cell, line) for cell in row] if touched.search("".join(row)) else row
 
 
 def _hertz(column: Column, data: Real, line: int, stated: Options) -> float:

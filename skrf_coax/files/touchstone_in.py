@@ -9,7 +9,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from skrf import Frequency, Network
 
-from ..arrays import Real
+from .. import networks
+from ..arrays import Real, blocks
 from ..errors import CoaxError, warn
 from ..text import si
 from . import values
@@ -45,7 +46,7 @@ class _Rows:
             self.text[-1] += " " + " ".join(words)
             self.counts[-1] += len(words)
         else:
-            values.check_count(len(self.text) // 2 + 1)  # half may yet prove to be noise data
+            values.check_count(len(self.text) + 1)
             self.text.append(" ".join(words))
             self.lines.append(line)
             self.counts.append(len(words))
@@ -55,7 +56,6 @@ class _Rows:
         return first, rest
 
     def table(self, width: int, what: str) -> Real:
-        values.check_count(len(self.text))
         found = array("d")
         for text, line, count in zip(self.text, self.lines, self.counts, strict=True):
             row = values.numbers(text.split(), line)
@@ -192,6 +192,8 @@ def has_option_line(text: str) -> bool:
 
 def read(text: str, name: str, stated: Options) -> Network:
     """The Network in a Touchstone file. Options that the caller has `stated` overrule the file's."""
+    if all(len(row.split()) in (3, 9) for row in re.findall(r"\n[ \t]*([0-9][^!\n]*)", text[:20_000])[:-1]):
+        values.check_rows(text)
     scan = _Scan(text)
     if not scan.data.text:
         raise LineError(text.count("\n") + 1, "the file ends with no data: is it cut, or no sweep at all?")
@@ -282,21 +284,23 @@ def _parse(scan: _Scan, rows: list[str], ports: int, options: str, reference: li
         f"# {options} r 50",
         f"[Number of Ports] {ports}",
         f"[Two-Port Data Order] {scan.word('two-port data order', '.*') or '21_12' if matrix == 'full' else '12_21'}",
-        f"[Number of Frequencies] {len(rows)}",
         f"[Reference] {' '.join(map(repr, reference if scan.width else [1.0] * ports))}",
         f"[Matrix Format] {matrix}",
         *([f"[Mixed-Mode Order] {modes}"] if modes else []),
         "[Network Data]",
     ]
-    clean = io.StringIO("\n".join([*head, "\n".join(rows).lower().replace("d", "e"), "[End]\n"]))
-    clean.name = "clean.ts"
-    try:
-        with np.errstate(all="ignore"):
-            network = Network(clean)
-    except (ValueError, IndexError, TypeError) as error:
-        raise CoaxError(f"the header and the data do not make a network ({error}): mend the header") from None
-    if not scan.width:
-        network.z0 = np.tile(reference, (len(rows), 1))
+    parts = []
+    for block in blocks(len(rows), 50_000):  # scikit-rf holds every number as a Python object while it reads
+        clean = io.StringIO("\n".join([*head, "\n".join(rows[block]).lower().replace("d", "e"), "[End]\n"]))
+        clean.name = "clean.ts"
+        try:
+            with np.errstate(all="ignore"):
+                parts.append(Network(clean))
+        except (ValueError, IndexError, TypeError) as error:
+            raise CoaxError(f"the header and the data do not make a network ({error}): mend the header") from None
+    f, s = (np.concatenate([getattr(part, name) for part in parts]) for name in ("f", "s"))
+    network = networks.build(networks.sweep(f), s, np.tile(parts[0].z0[0] if scan.width else reference, (f.size, 1)))
+    network.port_modes, network.frequency.unit = parts[0].port_modes, parts[0].frequency.unit
     return network
 
 

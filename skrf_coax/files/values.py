@@ -102,6 +102,12 @@ def check_count(points: int) -> None:
         raise CoaxError(f"the sweep is over the limit of {MAX_POINTS:,} points: save fewer")
 
 
+def check_rows(text: str) -> None:
+    """Refuse too long a file of one row to a point, before the work of reading it."""
+    if text.count("\n") > MAX_POINTS:
+        check_count(re.subn(r"\n(?=[ \t]*[0-9])", "\n", text, count=MAX_POINTS + 1)[1])
+
+
 def refuse(bad: NDArray[np.bool_], lines: Sequence[int], cause: str) -> None:
     """Raise at the first row that is marked."""
     if bad.any():

@@ -16,6 +16,7 @@ from ..physics.constants import C0, DB_PER_NEPER
 from ..physics.skin import skin_depth
 from ..text import si
 from . import search, solver
+from .delay import plausible_delays
 from .fitted import Fit, figures, fitted
 from .measurement import Measured, Measurement, Termination, readings
 from .model import USUAL_VELOCITY_FACTOR, Model, Predictor
@@ -67,7 +68,7 @@ def fit(
         if aliasing:
             warn(aliasing)
             notes.append(aliasing)
-        _check_speed(model, start.knobs["delay"])
+        _check_length(model, start.knobs)
         knobs, reading = start.knobs, start.measurement
     else:
         knobs, reading = _start_without_phase(model, usable[0]), usable[0]
@@ -77,12 +78,19 @@ def fit(
     return fitted(*_refined(model, reading, knobs), whole[which], notes)
 
 
-def _check_speed(model: Model, delay: float) -> None:
-    if model.length and not 0.1 < (speed := model.length / (C0 * delay)) < 1.03:
-        raise CoaxError(
-            f"{model.length:g} m with a delay of {si(delay, 's')} is a velocity factor of {speed:.3g}, which no cable "
-            f"has: is the length in metres? The delay suggests {0.66 * C0 * delay:.3g} to {0.88 * C0 * delay:.3g} m"
-        )
+def _check_length(model: Model, knobs: dict[str, float]) -> None:
+    """Catch a length in the wrong unit."""
+    if not model.length:
+        return
+    delay = knobs["delay"]
+    speed, suggested = model.length / (C0 * delay), f"{0.66 * C0 * delay:.3g} to {0.88 * C0 * delay:.3g} m"
+    found = f"{model.length:g} m with a delay of {si(delay, 's')} is a velocity factor of {speed:.3g}"
+    if not 0.1 < speed < 1.03:
+        raise CoaxError(f"{found}, which no cable has: is the length in metres? The delay suggests {suggested}")
+    if speed < 0.45:
+        warn(f"{found}, which few cables have: the delay suggests {suggested}")
+    elif model.length > 100 and delay > 30 * plausible_delays(knobs["conductor loss"], model.top)[1]:
+        warn(f"no real cable loses so little in {model.length:g} m: is the length in metres?")
 
 
 def _start_without_phase(model: Model, reading: Measurement) -> dict[str, float]:
@@ -92,7 +100,9 @@ def _start_without_phase(model: Model, reading: Measurement) -> dict[str, float]
     if model.length:
         length = model.length
     elif model.template:
-        length = nepers * DB_PER_NEPER / model.template.attenuation_db(model.top)
+        clear = size > 1e-3 * size.max()
+        per_metre = model.template.attenuation_db(reading.f[clear]) * model.passes / DB_PER_NEPER
+        length = max(float(np.median(-np.log(size[clear]) / (per_metre + 1e-12))), 1e-3)
     else:
         raise CoaxError("the sweep has no phase, so it shows no delay: give the length or the cable")
     speed = model.template.velocity_factor if model.template else USUAL_VELOCITY_FACTOR
@@ -159,7 +169,8 @@ def _refined(model: Model, reading: Measurement, knobs: dict[str, float]) -> tup
         shift = figures(other, after.knobs) - figures(model, before.knobs)
         evidence = solver.evidence(before, after, sum(trace.main for trace in few.traces))
         if evidence > _SIGNIFICANT + 2 * (len(after.free) - len(before.free) - 1):
-            model, best, shift = other, after, shift * (not option)  # either dielectric is an idealisation
+            model, shift = other, shift * (not option)  # either dielectric is an idealisation
+            best = settle(model, few, after.knobs, after.free)
         doubt = doubt + shift**2 * (evidence > -_SIGNIFICANT)
     if model.length and model.template and "impedance" in best.knobs:
         # The caller's dimensions stand unless the impedance contradicts them.

@@ -203,7 +203,7 @@ def _unknowns(model: Model, free: Sequence[str], measurement: Measurement) -> tu
     """The figures that the data cannot tell, and notes that say so."""
     unknown, notes = [], []
     if not measurement.has_phase:
-        unknown += ["delay", "velocity_factor", "epsilon_r"]
+        unknown += ["delay", "velocity_factor", "epsilon_r", *["length"] * (not model.length)]
         notes.append(
             "the sweep has no phase, so the delay is not measured"
             + "; the length is the one that has this loss" * (not model.length)

@@ -57,21 +57,21 @@ class Connector(Result):
     inductance: float
     capacitance: float
 
-    def chain(self, f: Real, reference: float) -> twoport.Chain:
-        half, shunt = f * (1j * np.pi * self.inductance), f * (2j * np.pi * self.capacitance)
-        a, t = 1 + half * shunt, np.full(f.size, 10 ** (-self.loss_db / 20), complex)
-        even, odd = (1 + t * t) / 2, (1 - t * t) / 2
-        b = half * (1 + a)
-        # The T, then the loss; at so small a loss, their order is of no account.
-        return twoport.Chain(
-            a * even + b * odd / reference,
-            a * odd * reference + b * even,
-            shunt * even + a * odd / reference,
-            shunt * odd * reference + a * even,
-            t,
-            t,
-            np.full(f.size, self.loss_db),
-        )
+
+def _chain(connector: Connector, f: Real, reference: float) -> twoport.Chain:
+    """The T, and then the loss."""
+    half, shunt = f * (1j * np.pi * connector.inductance), f * (2j * np.pi * connector.capacitance)
+    a, t = 1 + half * shunt, 10 ** (-connector.loss_db / 20)
+    b, even, odd, flat = half * (1 + a), (1 + t * t) / 2, (1 - t * t) / 2, np.full(f.size, t, complex)
+    return twoport.Chain(
+        a * even + b * (odd / reference),
+        a * (odd * reference) + b * even,
+        shunt * even + a * (odd / reference),
+        shunt * (odd * reference) + a * even,
+        flat,
+        flat,
+        np.full(f.size, connector.loss_db),
+    )
 
 
 def calibration_db(knobs: Knobs) -> float:
@@ -85,7 +85,7 @@ def scattering(
     """S of a cable between its connectors, the near one first, with a flat gain in its transmission."""
     if gain_db:
         cable = cable._replace(t=(t := cable.t * 10 ** (gain_db / 20)), reverse=t)
-    near, far = (None if each == Connector(0, 0, 0) else each.chain(f, reference) for each in connectors)
+    near, far = (None if each == Connector(0, 0, 0) else _chain(each, f, reference) for each in connectors)
     chain = twoport.cascade(near, cable) if near else cable
     return twoport.scattering(twoport.cascade(chain, far._replace(a=far.d, d=far.a)) if far else chain, reference)
 
@@ -161,9 +161,9 @@ class Predictor:
 
     def __init__(self, model: Model, measurement: Measurement) -> None:
         self.model, self.measurement = model, measurement
-        self._line = functools.lru_cache(maxsize=8)(self._chain)
+        self._line = functools.lru_cache(maxsize=8)(self._cable_chain)
 
-    def _chain(self, knobs: tuple[tuple[str, float], ...]) -> twoport.Chain:
+    def _cable_chain(self, knobs: tuple[tuple[str, float], ...]) -> twoport.Chain:
         cable, length = self.model.cable(dict(knobs))
         return line.chain(*per_metre(cable, self.measurement.f, 20)[:3], length)
 

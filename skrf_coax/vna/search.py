@@ -48,7 +48,9 @@ def search(model: Model, readings: list[Measurement]) -> tuple[Start, str]:
     nearest = max(round((expected - first) / period), 0)
     aliases = [first + k * period for k in range(max(nearest - _MOST_ALIASES, 0), nearest + _MOST_ALIASES)]
     aliases.sort(key=lambda each: abs(math.log(each / expected)))
-    aliases = [each for each in aliases if least <= each <= most][:_MOST_ALIASES] or aliases[:1]
+    aliases = [each for each in aliases if least <= each <= most][:_MOST_ALIASES] or [
+        first if model.length else aliases[0]
+    ]
     rivals = []
     for alias in aliases:
         shift = round((alias - best.knobs["delay"]) / period) * period * model.passes

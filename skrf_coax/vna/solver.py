@@ -149,7 +149,7 @@ def solve(predictor: Predictor, start: Knobs, free: Sequence[str], weights: Weig
                 x, now, damping = moved, trial, max(damping / 100, 1e-12)
                 break
             damping *= 30
-        if not gain > (0.05 * cost / now.size if damping <= 1e-6 else 0):
+        if not gain > (0.1 * cost / frame.shape[1] if damping <= 1e-6 else 0):
             break
     knobs = {**start, **dict(zip(free, x.tolist(), strict=True))}
     return Solution(knobs, free, now.reshape(2 * len(frame), -1), jacobian)

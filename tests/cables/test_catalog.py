@@ -1,0 +1,69 @@
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from skrf_coax import CoaxError, catalog
+from skrf_coax.cables.cable import Cable
+
+CABLES = [catalog.get(name) for name in catalog.names()]
+TABULATED = [cable for cable in CABLES if len(cable.sheet.attenuation_db) > 1]
+
+
+def errors(cable, sheet, lowest=0):
+    f, loss = np.array([point for point in sheet.attenuation_db if point[0] >= lowest]).T
+    return np.abs(cable.attenuation_db(f, temperature=sheet.temperature) / loss - 1)
+
+
+def test_every_file_is_listed_with_its_sources():
+    assert (len(TABULATED), len(CABLES)) == (50, 56)
+    assert [cable.name for cable in CABLES] == catalog.names()
+    assert {path.stem for path in catalog.DATA.iterdir()} == {"index", *map(catalog.key, catalog.names())}
+    assert all(cable.sheet.sources for cable in CABLES)
+    assert all(cable.impedance == pytest.approx(cable.sheet.impedance, rel=0.002) for cable in CABLES)
+
+
+def test_the_models_follow_the_sheets():
+    found = [errors(cable, cable.sheet) for cable in TABULATED]
+    assert np.median(np.concatenate(found)) < 0.01
+    assert sum(each.max() < 0.1 for each in found) >= 45
+
+
+@pytest.mark.filterwarnings("ignore:.*TE11")
+def test_construction_alone_predicts_the_sheets():
+    means = []
+    for cable in TABULATED:
+        inner, outer = (
+            replace(c, loss_factor=None, roughness=0, dc_resistance=None) for c in (cable.inner, cable.outer)
+        )
+        outer = replace(outer, metal=outer.surface, layers=(), thickness=None)
+        filling = replace(cable.dielectric, tan_delta=2e-4 if cable.velocity_factor < 0.75 else 1e-4)
+        plain = Cable(
+            cable.inner_diameter, cable.sheet.outer_diameter or cable.outer_diameter, filling, inner=inner, outer=outer
+        )
+        means.append(errors(plain, cable.sheet, 50e6).mean())
+    assert np.mean(means) < 0.08
+
+
+def test_look_up():
+    assert catalog.get("lmr 400") == catalog.get("LMR-400")
+    assert catalog.get("rg58").name == "Belden 8259"
+    assert catalog.get("Harbour M17/128-RG400") == catalog.get("RG-400")
+    assert catalog.get('6-1/8"').outer_diameter == pytest.approx(0.1558)
+    assert len({catalog.key(name) for name in [*catalog.names(), *catalog.aliases()]}) == 56 + len(catalog.aliases())
+    for slip, cause in (("LMR-450", "did you mean LMR-4"), ("../index", "no cable"), (400, "name of one")):
+        with pytest.raises(CoaxError, match=cause):
+            catalog.get(slip)
+
+
+def test_import_and_look_up_load_no_optimiser_and_no_matplotlib():
+    code = "import sys, skrf_coax.cli.main; skrf_coax.catalog.get('RG-6'); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert "skrf_coax.plots" in loaded
+    assert "matplotlib" not in loaded
+    theirs = subprocess.run(
+        [sys.executable, "-c", "import sys, skrf; print(*sys.modules)"], capture_output=True, text=True
+    )
+    assert ("scipy.optimize" in loaded) == ("scipy.optimize" in theirs.stdout.split())

@@ -1,0 +1,162 @@
+import copy
+import math
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import skrf
+from helpers import CU, LOSSLESS, A, cables, early_energy, hz, logs
+from hypothesis import given
+from skrf.circuit import Circuit
+from skrf.media import Coaxial
+
+from skrf_coax import CoaxError, CoaxMedia, CoaxWarning, Conductor, Metal, materials
+
+BAND = skrf.Frequency(1, 3000, 31, "MHz")
+newest = pytest.mark.skipif(not hasattr(skrf.tlineFunctions, "surface_impedance"), reason="needs scikit-rf 2.3")
+
+
+def theirs(frequency, **more):
+    return Coaxial(frequency, Dint=0.9e-3, Dout=2.95e-3, epsilon_r=2.25, tan_delta=2e-4, z0_port=50, **more)
+
+
+@newest
+@pytest.mark.parametrize("wall", [None, 2e-4])
+def test_matches_scikit_rf(wall):
+    frequency = hz(np.geomspace(10, 3e10, 60))
+    ours = CoaxMedia(frequency, replace(A, outer=Conductor(CU, thickness=wall)))
+    expected = theirs(frequency, sigma=5.8e7, tout=wall)
+    for name in ("R", "L", "G", "C", "gamma", "z0"):
+        np.testing.assert_allclose(getattr(ours, name), getattr(expected, name), rtol=1e-8, err_msg=name)
+
+
+@newest
+def test_inherited_helpers_match_scikit_rf():
+    ours, expected = CoaxMedia(BAND, A), theirs(BAND, sigma=5.8e7)
+    for helper in (
+        lambda m: m.line(90, "deg"),
+        lambda m: m.line(3, "ns"),
+        lambda m: m.line(2, "m", z0=75),
+        lambda m: m.thru(),
+        lambda m: m.delay_load(0.3j, 1, "m"),
+        lambda m: m.delay_short(45),
+        lambda m: m.shunt_delay_open(0.2, "m"),
+        lambda m: m.capacitor(1e-11) ** m.line(30, "cm") ** m.inductor(1e-8),
+        lambda m: m.attenuator(-3),
+        lambda m: m.copy().line(1, "in"),
+    ):
+        np.testing.assert_allclose(helper(ours).s, helper(expected).s, atol=2e-7)
+
+
+def test_input_impedances_at_real_ports():
+    media = CoaxMedia(1e6, A)
+    loaded = media.line(10, "m") ** media.load((50 - 50j) / (150 - 50j))
+    assert loaded.z[0, 0, 0] == pytest.approx(49.778 - 50.111j, abs=1e-3)
+    assert media.delay_short(10, "m").z[0, 0, 0] == pytest.approx(1.366 + 16.713j, abs=1e-3)
+    assert media.z0[0] == pytest.approx(49.3635 - 1.9360j, abs=1e-4)
+
+
+def test_dc():
+    media = CoaxMedia([0, 1e-3], replace(A, outer=Conductor(CU, thickness=2e-4)))
+    assert pytest.approx(0.035813, abs=1e-6) == media.R
+    assert media.line(100, "m").s[0, 1, 0] == pytest.approx(0.965425, abs=1e-6)
+    assert media.L[0] == pytest.approx(media.L[1], rel=1e-12)
+    assert np.isfinite(media.z0).all()
+
+
+def test_edge_lengths():
+    assert (CoaxMedia(BAND, A).line(0).s == [[0, 1], [1, 0]]).all()
+    half_waves = CoaxMedia(299_792_458.0 * np.arange(4), LOSSLESS, z0_port=20).line(0.5, "m")
+    np.testing.assert_allclose(half_waves.s[:, 1, 0], [1, -1, 1, -1], atol=1e-14)
+    media = CoaxMedia(1e9, A)
+    far = media.line(10, "km")
+    step = (media.z0 - 50) / (media.z0 + 50)
+    assert far.s_db[0, 0, 1] == far.s_db[0, 1, 0] == pytest.approx(-1e4 * A.attenuation_db(1e9), abs=0.01)
+    assert far.s_db[0, 1, 0] < -3000
+    assert media.line(1e4, "km").s[0] == pytest.approx(np.diag([step[0]] * 2))
+
+
+@given(cables(), logs(1e-3, 1e3), logs(1e-3, 1e3))
+def test_lines_are_passive_reciprocal_and_cascade(cable, first, second):
+    media = CoaxMedia([0, *np.geomspace(1, 1e9, 19)], cable)
+    whole = media.line(first + second, "m")
+    assert np.linalg.svd(whole.s, compute_uv=False).max() <= 1 + 1e-12
+    assert (whole.s[:, 0, 1] == whole.s[:, 1, 0]).all()
+    np.testing.assert_allclose((media.line(first, "m") ** media.line(second, "m")).s, whole.s, atol=1e-9)
+    assert (media.R > 0).all() and (media.L > 0).all()
+
+
+def test_long_sweeps_equal_short_ones():
+    f = np.linspace(0, 1e9, 9001)
+    np.testing.assert_allclose(
+        CoaxMedia(f, A).line(7, "m").s[::1000], CoaxMedia(f[::1000], A).line(7, "m").s, atol=1e-13
+    )
+
+
+@pytest.mark.filterwarnings("ignore::skrf_coax.CoaxWarning")
+@pytest.mark.parametrize("name", ["RG-58", "RG-316", "LMR-400", "Airborne 5"])
+def test_catalogue_cables_are_causal(name):
+    media = CoaxMedia(np.linspace(0, 20e9, 40_001), name)
+    front = 100 / (299_792_458 * media.cable.velocity_factor)
+    assert early_energy(media.line(100, "m"), front - 1e-9) < 1e-3
+
+
+def test_circuit_and_step_response():
+    media = CoaxMedia(np.linspace(0, 2e9, 801), "LMR-400")
+    run = media.line(10, "m", name="run")
+    ports = [Circuit.Port(media.frequency, name) for name in ("in", "out")]
+    np.testing.assert_allclose(
+        Circuit([[(ports[0], 0), (run, 0)], [(run, 1), (ports[1], 0)]]).network.s, run.s, atol=1e-12
+    )
+    t, step = run.s21.step_response()
+    assert t[np.argmax(step > 0.5)] == pytest.approx(10 / (0.85 * 299_792_458), rel=0.01)
+
+
+@pytest.mark.parametrize("port", [None, 75, 40 + 10j, np.linspace(40, 60, 31)])
+def test_other_ports(port):
+    line = CoaxMedia(BAND, A, z0_port=port).line(3, "m")
+    np.testing.assert_allclose(line.z0[:, 0], CoaxMedia(BAND, A).z0 if port is None else port)
+    np.testing.assert_allclose(line.z, CoaxMedia(BAND, A).line(3, "m").z, rtol=1e-6)
+
+
+def test_noise_of_a_line_cascades_in_scikit_rf():
+    media = CoaxMedia(BAND, "LMR-400", temperature=16.85)
+    line = media.line(10, "m", noise=True)
+    available = np.abs(media.line(20, "m").s[:, 1, 0]) ** 2 / (1 - np.abs(media.line(20, "m").s[:, 1, 1]) ** 2)
+    np.testing.assert_allclose((line**line).nf(50), 1 / available, rtol=1e-9)
+    assert CoaxMedia(BAND, LOSSLESS).line(1, "m", noise=True).nf(50) == pytest.approx(1)
+
+
+def test_nothing_goes_stale():
+    media = CoaxMedia(BAND, replace(A, inner=materials.COPPER))
+    cool = media.R
+    assert pickle.loads(pickle.dumps(media)) == copy.deepcopy(media) == media
+    assert (cool < media.mode(temperature=80).R).all()
+    media.frequency = hz(1e6)
+    assert cool[:1] == media.R
+    media.cable = replace(A, inner=Metal(math.inf))
+    assert cool[:1] > media.R
+
+
+def test_slips():
+    media = CoaxMedia(BAND, A)
+    with pytest.warns(CoaxWarning, match="10 degrees") as caught:
+        assert media.line(10) == media.line(10, "deg")
+    assert caught[0].filename == __file__
+    assert media.line(100, "ft") == media.line(0.03048, "km")
+    with pytest.warns(CoaxWarning, match=r"TE11 cutoff .* 33\.\d+ GHz"):
+        CoaxMedia(100e9, A)
+    for slip, cause in (
+        (lambda: media.line(-1, "m"), "at least 0"),
+        (lambda: media.line(1, "metres"), "unit"),
+        (lambda: media.line(1, "m", nmae="x"), "did you mean 'name'"),
+        (lambda: CoaxMedia([2e6, 1e6], A), "must rise"),
+        (lambda: CoaxMedia([-1e6], A), "negative"),
+        (lambda: CoaxMedia("1GHz", A), "Hz as a number"),
+        (lambda: CoaxMedia(np.arange(2_000_001), A), "limit of 2,000,000"),
+        (lambda: CoaxMedia(BAND, A, z0_port=0), "z0_port"),
+        (lambda: CoaxMedia(BAND, A, temperature=-300), "temperature"),
+    ):
+        with pytest.raises(CoaxError, match=cause):
+            slip()
