@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from skrf_coax.cables import catalog
+from skrf_coax.cables.adjust import adjusted, sheet_errors
 from skrf_coax.cables.cable import conductors
-from skrf_coax.cables.datasheet import adjusted, foamed, sheet_errors
+from skrf_coax.cables.datasheet import foamed, from_datasheet
 from skrf_coax.cables.schema import cable_text
 
 
@@ -54,8 +55,6 @@ def refit(cable):
 
 def held_out_errors(cable):
     """Errors at every other point of the table, from a fit that knows only the rest and the inner diameter."""
-    from skrf_coax.cables.datasheet import from_datasheet
-
     sheet = cable.sheet
     with warnings.catch_warnings(action="ignore"):
         half = from_datasheet(

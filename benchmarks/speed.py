@@ -3,9 +3,12 @@
 The same run checks that the answers agree. It needs scikit-rf 2.3 or later, and takes about a minute.
 """
 
+import functools
+import os
 import platform
 import subprocess
 import sys
+import tempfile
 import time
 import tracemalloc
 
@@ -113,14 +116,16 @@ def scaling():
 
 
 def start_up():
+    """Both are timed with their bytecode cached, as it is after pip installs a package."""
     command = "-m skrf_coax budget --cable LMR-400 --length 30m --frequency 900MHz --power 100W --vswr 2"
-    mine, bare = seconds(
-        *(
-            lambda words=words: subprocess.run([sys.executable, *words], check=True, capture_output=True)
-            for words in (command.split(), ["-c", "import skrf, scipy.special"])
-        ),
-        rounds=8,
-    )
+    with tempfile.TemporaryDirectory() as cache:
+        cached = os.environ | {"PYTHONPYCACHEPREFIX": cache, "PYTHONDONTWRITEBYTECODE": ""}
+        run = functools.partial(subprocess.run, check=True, capture_output=True, env=cached)
+        mine, bare = seconds(
+            lambda: run([sys.executable, *command.split()]),
+            lambda: run([sys.executable, "-c", "import skrf, scipy.special"]),
+            rounds=10,
+        )
     print(f"\nskrf-coax budget takes {mine:.2f} s: {mine / bare:.2f} times the import of skrf and scipy.special")
 
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from skrf import Frequency
 
 from .arrays import Real
-from .errors import CoaxError, suggest
+from .errors import CoaxError, suggest, warn
 
 MAX_POINTS = 2_000_000
 ABSOLUTE_ZERO = -273.15  # °C
@@ -32,7 +32,8 @@ def number(
     if type(value) is int and abs(value) < 1e300:
         value = float(value)
     elif type(value) is not float:
-        if np.ndim(value) or np.asarray(value).dtype.kind not in "iuf":
+        array = np.asarray(value if isinstance(value, int | float | np.number | np.ndarray) else None)
+        if array.ndim or array.dtype.kind not in "iuf":
             raise CoaxError(f"{name} must be one real number in SI units, not {value!r:.60}")
         value = float(value)
     if not (math.isfinite(value) or (infinite and value > 0)):
@@ -106,6 +107,14 @@ def hertz(frequency: Frequency | ArrayLike) -> Real:
     if not 0 <= f.min() <= f.max() < math.inf:
         raise CoaxError(f"frequencies must be finite and not negative; these span {f.min():g} to {f.max():g} Hz")
     return f.astype(float, copy=False)
+
+
+def radio(frequency: Frequency | ArrayLike) -> Real:
+    """As `hertz`, with a warning for bare numbers that look like MHz."""
+    f = hertz(frequency)
+    if not isinstance(frequency, Frequency) and 1 < (top := f.max()) < 1e4:
+        warn(f"{top:g} Hz is far below radio frequencies: for MHz write {top:g}e6")
+    return f
 
 
 def fields(description: object, **tests: Callable[[str, Any], Any]) -> None:

@@ -53,6 +53,8 @@ class CoaxMedia(Media):  # type: ignore[misc]
         z0_port: ArrayLike | None = 50,
         temperature: float = 20,
     ) -> None:
+        if not isinstance(frequency, Frequency):
+            checks.radio(frequency)
         super().__init__(networks.sweep(frequency), z0_port=z0_port)
         self.cable = as_cable(cable)
         self.temperature = temperature

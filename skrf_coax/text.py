@@ -9,8 +9,8 @@ _PREFIXES = {-4: "p", -3: "n", -2: "u", -1: "m", 0: "", 1: "k", 2: "M", 3: "G", 
 def si(value: float, unit: str, digits: int = 4) -> str:
     """A quantity with the prefix that suits it.
 
-    >>> si(891_640, "W"), si(999.99, "W"), si(0, "Hz")
-    ('891.6 kW', '1 kW', '0 Hz')
+    >>> si(891_640, "W"), si(999.99, "W"), si(0.418, "m", 2), si(0, "Hz")
+    ('891.6 kW', '1 kW', '420 mm', '0 Hz')
     """
     if not math.isfinite(value):
         return "unknown" if math.isnan(value) else "unlimited"
@@ -18,7 +18,7 @@ def si(value: float, unit: str, digits: int = 4) -> str:
     group = math.floor(math.log10(abs(value)) / 3) if value else 0
     if group not in _PREFIXES:
         group = 0
-    return f"{value / 1000.0**group:.{digits}g} {_PREFIXES[group]}{unit}"
+    return f"{value / 1000.0**group:.{max(digits, 3)}g} {_PREFIXES[group]}{unit}"
 
 
 def fixed(value: float, decimals: int = 2) -> str:

@@ -15,7 +15,7 @@ ROOT = Path(__file__).parent.parent
 @pytest.fixture(scope="session")
 def measured():
     """The folder of real VNA files, which is no part of the project."""
-    folder = Path(os.environ.get("SKRF_COAX_MEASURED", ROOT.parent / "shared" / "measured"))
+    folder = Path(os.environ.get("SKRF_COAX_MEASURED", ROOT.parent / "shared" / "measured")).resolve()
     if not folder.is_dir():
         pytest.skip("set SKRF_COAX_MEASURED to the folder of real VNA files")
     return folder

@@ -108,13 +108,13 @@ class Cable:
     def attenuation_db(self, frequency: ArrayLike, *, temperature: float = 20) -> Real: ...
     def attenuation_db(self, frequency: Frequency | ArrayLike, *, temperature: float = 20) -> float | Real:
         """Matched loss in dB/m; a number for a number."""
-        f = checked_range(self, frequency, temperature)
+        f = checked_range(self, checks.radio(frequency), temperature)
         loss = DB_PER_NEPER * per_metre(self, f, temperature).gamma.real
         return loss if isinstance(frequency, Frequency) or np.ndim(frequency) else float(loss[0])
 
     def properties(self, frequency: Frequency | ArrayLike, *, temperature: float = 20) -> Properties:
         """Attenuation and its split, skin depth, surface resistance, delays and half-voltage distance."""
-        f = checked_range(self, frequency, temperature)
+        f = checked_range(self, checks.radio(frequency), temperature)
         inner, outer = conductors(self)
         return properties(f, lambda at: per_metre(self, at, temperature), inner.surface, outer.surface, temperature)
 
@@ -136,7 +136,8 @@ class Cable:
                 raise CoaxError("give each average_power with the frequency at which it holds")
             table = zip(checks.hertz(frequency), np.ravel(average_power), strict=True)
             changes |= {"average_power": list(table), "ambient": ambient}
-        return dataclasses.replace(self, rating=dataclasses.replace(self.rating or PowerRating(), **changes))
+        rating = dataclasses.replace(self.rating or PowerRating(), **changes) if changes else self.rating
+        return dataclasses.replace(self, rating=rating)
 
 
 def as_conductor(name: str, value: object) -> Conductor:

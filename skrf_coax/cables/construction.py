@@ -15,9 +15,9 @@ class Construction(NamedTuple):
 
 CONSTRUCTIONS = {
     "smooth": Construction(),
-    "stranded": Construction(1.16, 0.233e-6),
-    "braid": Construction(2.0, 0.329e-6, 0.155e-3),
-    "foil": Construction(1.1, 0.163e-6, 0.137e-3),
+    "stranded": Construction(1.17, 0.214e-6),
+    "braid": Construction(1.99, 0.338e-6, 0.155e-3),
+    "foil": Construction(1.1, 0.175e-6, 0.137e-3),
     "corrugated": Construction(1.02, 0.156e-6, 0.157e-3),
 }
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from .. import plots, units
 from ..cables import catalog, design, materials
+from ..cables.adjust import sheet_errors
 from ..cables.cable import Cable
-from ..cables.datasheet import sheet_errors
 from ..errors import CoaxError
 from ..files.descriptions import write_cable
 from ..text import bullets, one_line, paragraphs, si, some_rows, table

@@ -12,7 +12,7 @@ from skrf import Frequency, Network
 from .. import checks
 from ..arrays import Real, blocks
 from ..cables.catalog import as_cable
-from ..errors import CoaxError, warn
+from ..errors import CoaxError
 from ..physics.constants import T0
 from ..results import joined
 from ..text import si
@@ -184,9 +184,7 @@ class Feed:
         return found._replace(assumptions=(*notes, *found.assumptions))
 
     def _assumptions(self, f: Real) -> list[str]:
-        notes = []
-        if isinstance(self.load, Vswr) and self.load.ratio > 1:
-            notes.append(f"the load has a VSWR of {self.load.ratio:g}, and each figure is at its own worst phase")
+        notes = [f"the source is {_described(self.source)}, and the load is {_described(self.load)}"]
         for cable in dict.fromkeys(as_cable(stage.cable) for stage in self.stages if isinstance(stage, Run)):
             table = cable.sheet.attenuation_db if cable.sheet else ()
             if len(table) > 1 and f.min() < table[0][0]:
@@ -202,6 +200,14 @@ def grid(feed: Feed) -> Real:
     if parts := parts + [end for end in (feed.source, feed.load) if isinstance(end, Network)]:
         return measured.common_grid(parts)
     raise CoaxError("the feed has no measured part to take its frequencies from: give it a frequency")
+
+
+def _described(end: Load) -> str:
+    if isinstance(end, Vswr):
+        return f"a VSWR of {end.ratio:g}, with each figure at its own worst phase" if end.ratio > 1 else "matched"
+    if isinstance(end, Network):
+        return str(end.name or "a one-port Network")
+    return end if isinstance(end, str) else f"{end if end.imag else end.real:g} ohm"
 
 
 def _stages(name: str, value: Any) -> tuple[Stage, ...]:
@@ -235,10 +241,8 @@ def _source(name: str, value: Any) -> complex | Network:
 
 
 def _frequency(name: str, value: Any) -> Real:
-    f = checks.hertz(value).copy()
+    f = checks.radio(value).copy()
     f.flags.writeable = False
-    if 0 < f.max() < 1e4 and not isinstance(value, Frequency):
-        warn(f"a {name} of {f.max():g} Hz is far below radio frequencies: for MHz write {f.max():g}e6")
     return f
 
 

@@ -18,7 +18,7 @@ from .stages import Run
 _AIR_SPACED = 1.15  # epsilon_r below which a line is air with spacers, not foam
 _CONSISTENT = 1.28  # spread of a sheet's heat per metre that rounding can explain, from 10 MHz up
 _SHIELD_BUILD = 0.3e-3  # m; a braid is two wires deep, more than its electrical wall
-_USUAL_LIMIT = 100.0  # °C, the hottest inner conductor at which makers commonly rate
+_USUAL_RISE = 60.0  # K; makers commonly rate for an inner conductor at 100 °C in air at 40 °C
 
 
 @lru_cache(maxsize=32)
@@ -120,7 +120,7 @@ class RunHeat:
             return allowed
         # The temperature behind a rating is seldom published, so take the less favourable of two.
         crossing = self._crossing(self.line.inner_resistance, self.line.outer_resistance)
-        limits = max(self.limit, rating.ambient + 10), max(self.limit, rating.ambient + 10, _USUAL_LIMIT)
+        limits = max(self.limit, rating.ambient + 10), max(self.limit, rating.ambient + _USUAL_RISE)
         here, there = (
             np.array([heat.allowed_heat(self.section, around, limit, crossing)[0] for limit in limits])
             for around in (self.around, stated)

@@ -10,6 +10,7 @@ from skrf import Network
 from ..errors import CoaxError
 from . import citi, tables, touchstone_in, traces, values
 from .disk import PathLike, as_path, read_text
+from .touchstone_scan import has_option_line
 
 
 def read_network(path: PathLike | Sequence[PathLike], *others: PathLike, options: str = "") -> Network:
@@ -45,7 +46,7 @@ def _read(path: Path, stated: values.Options) -> "Network | traces.Traces":
         top = text[:200_000]
         if re.search(r"(?im)^[ \t]*CITIFILE\b", top):
             return citi.read(text, name, stated)
-        if not touchstone_in.has_option_line(top) and (header := tables.find_header(top)):
+        if not has_option_line(top) and (header := tables.find_header(top)):
             return tables.read(text, name, header, stated)
         return touchstone_in.read(text, name, stated)
 

@@ -42,7 +42,7 @@ def _rayleigh(hot: Real, cold: Real | float, size: float, pascals: float) -> Rea
 def cylinder_convection(surface: Real, ambient: float, diameter: float, pascals: float) -> Real:
     """W/m from a horizontal cylinder into still air, temperatures in K.
 
-    Morgan's power laws (Advances in Heat Transfer 11, 1975), for Rayleigh numbers from 1e-10 to 1e12. Each is
+    Morgan's power laws (1975), for Rayleigh numbers from 1e-10 to 1e12. Each is
     the greatest of the five within its own range.
     """
     rayleigh = _rayleigh(surface, ambient, diameter, pascals)
@@ -53,7 +53,7 @@ def cylinder_convection(surface: Real, ambient: float, diameter: float, pascals:
 def annulus_conductivity(hot: Real, cold: Real, inner: float, outer: float, pascals: float) -> Real:
     """The effective W/m K of the air between horizontal cylinders of these diameters, temperatures in K.
 
-    Raithby and Hollands (Advances in Heat Transfer 11, 1975), for modified Rayleigh numbers up to 1e7.
+    Raithby and Hollands (1975), for modified Rayleigh numbers up to 1e7.
     """
     size = math.log(outer / inner) ** (4 / 3) / (inner**-0.6 + outer**-0.6) ** (5 / 3)
     stirring = 0.386 * (_PRANDTL / (0.861 + _PRANDTL) * _rayleigh(hot, cold, size, pascals)) ** 0.25

@@ -20,7 +20,7 @@ def _relaxations(f: Real) -> Complex:
 
 
 def wideband_permittivity(f: Real, epsilon_r: float, tan_delta: float, reference: float) -> Complex:
-    """ε' - jε'' of the causal model of Djordjević, Sarkar et al. (IEEE Trans. EMC 43(4), 2001).
+    """ε' - jε'' of the causal model of Djordjević, Sarkar et al..
 
     It equals epsilon_r·(1 - j·tan_delta) at the frequency `reference`.
 
@@ -33,7 +33,7 @@ def wideband_permittivity(f: Real, epsilon_r: float, tan_delta: float, reference
 
 
 def foam_permittivity(solid_fraction: float, solid_epsilon_r: float) -> float:
-    """Looyenga's rule (Physica 31, 1965), in which cube roots of permittivity mix by volume.
+    """Looyenga's rule, in which cube roots of permittivity mix by volume.
 
     >>> round(foam_permittivity(0.5, 2.26), 3)
     1.545

@@ -1,4 +1,4 @@
-"""Noise of two-ports as chain correlation matrices (Hillbrand and Russer, IEEE Trans. CAS 23(4), 1976).
+"""Noise of two-ports as chain correlation matrices, after Hillbrand and Russer.
 
 A matrix holds the correlations of a noise voltage and current at the input, in V²/Hz, VA/Hz and A²/Hz, scaled as
 scikit-rf's `Network.noise` is. Like the chain matrices here, it is kept multiplied by |t|², so it stays finite.

@@ -1,4 +1,4 @@
-"""Surface roughness by the gradient model (Gold and Helmreich, IEEE Trans. MTT 65(10), 2017).
+"""Surface roughness by the gradient model of Gold and Helmreich.
 
 The metal fades in as the normal distribution of the surface's height. On one metal the impedance then depends
 only on roughness over skin depth, so the field equation is solved once and tabulated.

@@ -110,6 +110,10 @@ def compare(
     return comparison(measurement, model.s, cable, length, *tolerances)
 
 
+def _metres(length: float) -> str:
+    return f"{float(f'{length:.3g}'):g} m"
+
+
 def _db(s: Complex) -> Real:
     return decibels(np.maximum(squared(s), 1e-30))
 
@@ -145,15 +149,13 @@ def comparison(
     rms_db = float(np.sqrt(np.mean(errors**2)))
     wrong_length = abs(late) > delay_tolerance * nominal
     apparent = length * (1 + late / nominal)
-    notes = (
-        [
-            f"the delay says {apparent:.3g} m, not {length:.3g} m; or else the velocity factor is "
-            f"{cable.velocity_factor * length / apparent:.3f}, not {cable.velocity_factor:.3f}"
-        ]
-        * wrong_length
-        if apparent > 0
-        else ["the sweep shows no delay: is the cable's length calibrated out?"]
-    )
+    notes = []
+    if wrong_length and apparent < 1e-3 * length:
+        notes.append("the sweep shows no delay: is the cable's length calibrated out?")
+    elif wrong_length:
+        speed = cable.velocity_factor * length / apparent
+        otherwise = f"; or else the velocity factor is {speed:.3f}, not {cable.velocity_factor:.3f}" * (speed <= 1)
+        notes.append(f"the delay says {_metres(apparent)}, not {_metres(length)}{otherwise}")
     notes += _loss_notes(measurement.f, main[0], rms_db > tolerance_db, apparent / length if wrong_length else 1)
     notes += _reflection_notes(measurement, s, cable, seen, expected)
     if not measurement.has_phase:

@@ -22,17 +22,17 @@ class Weights(NamedTuple):
     angular: Real
 
 
-def errors(predictor: Predictor, model: Complex, scale: Real, frame: Complex) -> Complex:
-    """ln(measured/model) well above the noise floor, and the plain difference over `scale` below it.
+def _lift(model: Complex, scale: Real) -> Complex:
+    """What brings the model's size up to `scale`, along its own phase."""
+    return scale * np.exp(1j * np.angle(model)) - model
 
-    `frame` is a fixed model, along and across which the difference is taken.
-    """
+
+def errors(predictor: Predictor, model: Complex, lift: Complex) -> Complex:
+    """ln(measured/model) well above the noise floor, and the plain difference over the floor below it."""
     measured = np.array([trace.s for trace in predictor.measurement.traces])
     if not predictor.measurement.has_phase:
         measured = np.abs(measured) * np.exp(1j * np.angle(model))
-    size = np.abs(frame) + 1e-300
-    lift = frame * (scale / size - 1)
-    ratio = (measured + lift + 1e-300) / (model + lift + 1e-300)
+    ratio = (measured + lift) / (model + lift)
     return 0.5 * np.log(ratio.real**2 + ratio.imag**2 + 1e-12) + 1j * np.arctan2(ratio.imag, ratio.real)
 
 
@@ -57,8 +57,9 @@ def weigh(predictor: Predictor, model: Complex) -> Weights:
         scale[0] = np.hypot(size[0], floor) if floor < scale[0].min() else scale[0]
     scale[1:] = np.maximum(size[1:].max(axis=1, keepdims=True), _spread(miss[1:]))
     scale = np.maximum(scale, np.minimum(5 * _spread(miss / scale), 30) * scale)
-    error = errors(predictor, model, scale, model)
+    error = errors(predictor, model, _lift(model, scale))
     radial, angular = _spread(error.real), _spread(error.imag)
+    angular = np.maximum(angular, radial)  # a quiet phase must not outvote the magnitude
     kept = 1 / np.sqrt(1 + (np.hypot(error.real / radial, error.imag / angular) / _OUTLIER) ** 4)
     # Phase drifts with flexing and warmth, and reflections show the cable's unevenness. Where their errors
     # are systematic they yield to S21's magnitude; not so in a one-port, whose phase holds the impedance.
@@ -80,7 +81,7 @@ def _smooth_error(miss: Real, size: Real, noise: float) -> float:
 
 
 def plain_weights(predictor: Predictor) -> Weights:
-    """For a first fit: errors relative to the measurement's own smoothed size, down to a twentieth of its top."""
+    """For a first fit: plain differences, the same for every point and trace."""
     size = np.abs([trace.s for trace in predictor.measurement.traces])
     scale = np.broadcast_to(np.quantile(size[0], 0.9) + 1e-12, size.shape) * 3
     ones = np.ones(size.shape)
@@ -125,11 +126,11 @@ def solve(predictor: Predictor, start: Knobs, free: Sequence[str], weights: Weig
     least, most, steps = np.array([RANGES[name] for name in free]).T
     steps[steps == 0] = 1e-6 / predictor.model.top
     x = np.clip([start[name] for name in free], least, most)
-    frame = predictor({**start, **dict(zip(free, x.tolist(), strict=True))})
+    lift = _lift(predictor({**start, **dict(zip(free, x.tolist(), strict=True))}), weights.scale)
 
     def residuals(at: Real) -> Real:
         model = predictor({**start, **dict(zip(free, at.tolist(), strict=True))})
-        error = errors(predictor, model, weights.scale, frame)
+        error = errors(predictor, model, lift)
         return np.concatenate([error.real * weights.radial, error.imag * weights.angular]).ravel()
 
     now, damping = residuals(x), 1e-4
@@ -149,10 +150,10 @@ def solve(predictor: Predictor, start: Knobs, free: Sequence[str], weights: Weig
                 x, now, damping = moved, trial, max(damping / 100, 1e-12)
                 break
             damping *= 30
-        if not gain > (0.1 * cost / frame.shape[1] if damping <= 1e-6 else 0):
+        if not gain > (0.1 * cost / lift.shape[1] if damping <= 1e-6 else 0):
             break
     knobs = {**start, **dict(zip(free, x.tolist(), strict=True))}
-    return Solution(knobs, free, now.reshape(2 * len(frame), -1), jacobian)
+    return Solution(knobs, free, now.reshape(2 * len(lift), -1), jacobian)
 
 
 def evidence(before: Solution, after: Solution, mains: int) -> float:

@@ -51,6 +51,7 @@ def test_what_is_not_measured_is_not_compared():
     sweep.s = np.where([[0, 0], [1, 0]], np.abs(sweep.s), np.nan)
     found = json.loads(json.dumps(compare(sweep, A, 20).to_dict(), allow_nan=False))
     assert found["ok"] and found["rms_degrees"] is found["delay"] is found["return_loss_db"] is None
+    assert found["diagnosis"] == ["the sweep has no phase, so the delay is not checked"]
     with pytest.raises(CoaxError, match="termination"):
         compare(LINE.s11, A, 20)
 

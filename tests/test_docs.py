@@ -1,0 +1,73 @@
+"""Every example runs, and every code block of the manual runs and prints what the manual says."""
+
+import re
+import runpy
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+import skrf_coax
+from skrf_coax.cli.main import main
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.fixture(autouse=True)
+def scratch(tmp_path, monkeypatch):
+    for folder in ("examples", "touchstone"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, capsys):
+    text, names = page.read_text(encoding="utf-8"), {}
+    for language, code in re.findall(r"^```(\w*)\n(.*?)^```", text, re.MULTILINE | re.DOTALL):
+        printed = capsys.readouterr().out
+        if language == "python":
+            exec(code, names)
+        elif language == "text":
+            assert printed == code
+        elif language == "toml":
+            Path(code.split()[1]).write_text(code, encoding="utf-8")
+        elif language == "console":
+            for command in code.splitlines():
+                assert (main(shlex.split(command)[1:]), capsys.readouterr().err) == (0, ""), command
+        else:
+            assert language == "sh" and code.startswith("python3 -m venv"), "only .ci/run runs these"
+    for target in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / target).exists()
+
+
+def test_the_api_page_has_every_name_and_field():
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "api.md").read_text(encoding="utf-8")))
+    pinned = (ROOT / "tests" / "fixtures" / "interface.txt").read_text().splitlines()
+    results = [line.split(": ") for line in pinned if ": " in line]
+    fields = {name for kind, names in results if kind not in ("Datasheet", "Description") for name in names.split()}
+    assert {*skrf_coax.__all__, *fields} - words == set()
+
+
+EXPECTED = {
+    "antenna.py": "scikit-rf reads it back",
+    "hf_station.py": "exceeded",
+    "receiver.py": "noise figure 0.92 dB",
+    "television.py": "average margin  4.94 dB, peak margin  4.06 dB",
+    "vna.py": "Verdict: OK",
+}
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in (ROOT / "examples").glob("*.py")))
+def test_example(name, capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", [name])
+    runpy.run_path(f"examples/{name}")
+    assert EXPECTED[name] in capsys.readouterr().out
+
+
+def test_the_real_antenna(measured, capsys, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["antenna.py", str(measured / "antenna-40-200MHz.s1p")])
+    runpy.run_path("examples/antenna.py")
+    assert "lowest at 40 MHz: breakdown field" in capsys.readouterr().out
