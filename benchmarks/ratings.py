@@ -15,7 +15,7 @@ def span(cable, f, published):
 
 print("| Cable | From one point | Thermal model alone |\n|---|---|---|")
 for cable in map(catalog.get, catalog.names()):
-    if cable.name[:3] in ("LMR", "LDF", "FSJ", "HCA"):
+    if cable.name[:3] in ("LMR", "LDF", "FSJ", "HCA") or cable.name == "Belden 9258":
         f, power = np.array([point for point in cable.rating.average_power if point[0] >= 10e6]).T
         one_point = span(cable.rated(power[0], f[0]), f, power) if f.size > 1 else ""
         print(f"| {cable.name} | {one_point} | {span(replace(cable, rating=None), f, power)} |")

@@ -14,6 +14,7 @@ from .arrays import Real
 from .errors import CoaxError, suggest, warn
 
 MAX_POINTS = 2_000_000
+_ABSURD = 1e30  # squares of such numbers, and of their inverses, still fit in a float
 ABSOLUTE_ZERO = -273.15  # °C
 
 T = TypeVar("T")
@@ -38,6 +39,8 @@ def number(
         value = float(value)
     if not (math.isfinite(value) or (infinite and value > 0)):
         raise CoaxError(f"{name} must be finite, not {value}")
+    if (abs(value) > _ABSURD and not infinite) or (above == 0 and 0 < value < 1 / _ABSURD):
+        raise CoaxError(f"{name} of {value:g} is beyond any physical value: check its exponent")
     if above is not None and value <= above:
         raise CoaxError(f"{name} must be above {above:g}, not {value:g}")
     if at_least is not None and value < at_least:
@@ -104,8 +107,10 @@ def hertz(frequency: Frequency | ArrayLike) -> Real:
         )
     if f.size > MAX_POINTS:
         raise CoaxError(f"{f.size:,} frequencies are more than the limit of {MAX_POINTS:,}: use fewer points")
-    if not 0 <= f.min() <= f.max() < math.inf:
-        raise CoaxError(f"frequencies must be finite and not negative; these span {f.min():g} to {f.max():g} Hz")
+    if not 0 <= f.min() <= f.max() <= 1e15:
+        raise CoaxError(
+            f"frequencies must be neither negative nor above 1e15 Hz; these span {f.min():g} to {f.max():g} Hz"
+        )
     return f.astype(float, copy=False)
 
 

@@ -22,7 +22,7 @@ from skrf_coax import (
     mode,
 )  # fmt: skip
 
-INCH, NEPER = 0.0254, 8.685890
+INCH, NEPER, C0 = 0.0254, 8.685890, 299_792_458
 
 
 class Row(NamedTuple):
@@ -77,6 +77,13 @@ def xiao():
         2.3023,
         design.from_impedance(50, Dielectric(1), inner_diameter=1e-3).outer_diameter * 1e3,
         1e-4,
+    )
+    yield Row(
+        "The catalogue's cable at 900 MHz, dB/100 m",
+        "3.1",
+        3.1,
+        100 * catalog.get("LMR-1700").attenuation_db(9e8),
+        0.02,
     )
     mhz = [30, 50, 150, 220, 450, 900, 1500, 1800, 2000, 2500]
     table = [20.27, 15.55, 8.72, 7.09, 4.79, 3.23, 2.40, 2.15, 2.02, 1.76]
@@ -184,6 +191,8 @@ def gandy():
         yield Row(
             f"75 ohm, 6 mm, {name}: wall loss at 600 MHz, Np/m", f"{right}", right, wall_db(cable, 6e8) / NEPER, 6e-3
         )
+    polythene = coax(1, 6, 2.26, 3.1e-4).properties(6e8).dielectric_attenuation_db[0] / NEPER
+    yield Row("Polythene's loss there, at a loss tangent of 3.1e-4, Np/m", "0.00293", 0.00293, polythene)
     yield Row("1 mm wire in a 3.7 m tunnel, ohm", "493", 492.6, coax(1, 3700, 1).impedance)
     low = CoaxMedia(3e5, coax(2.95 / 3.5, 2.95, 2.26))
     slowing = low.gamma.imag / (2 * math.pi * 3e5 * np.sqrt(low.L * low.C)) - 1
@@ -218,7 +227,11 @@ def gandy():
     yield Row("Their peak margin, dB (j)", "3.9", 4.06, six.peak_margin_db)
     yield Row("Peak of six 10 kW signals, MW (j)", "2.4", 2.271, twelve.peak_power / 1e6)
     yield Row("TE11 cutoff, MHz (k)", "over 860", 852.6, mode(feeder, "TE", 1, 1).cutoff_frequency / 1e6)
-    yield Row("That of the 8 in feeder, MHz (k)", "over 650", 636.3, coax(88.4, 208.8, 1.063).cutoff_frequency / 1e6)
+    decay = mode(design.least_loss(50, C0 / 0.317, Dielectric(1)), "TE", 1, 1).decay_db(C0 / 0.338)[0] / NEPER
+    yield Row("Decay at 338 mm with a cutoff at 317 mm, Np/m (k)", "0.0069", 6.9, decay, 8e-3)
+    yield Row(
+        "TE11 cutoff of the 8 in feeder, MHz (k)", "over 650", 636.3, coax(88.4, 208.8, 1.063).cutoff_frequency / 1e6
+    )
 
 
 def air_lines():

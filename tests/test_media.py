@@ -14,14 +14,12 @@ from skrf.media import Coaxial
 from skrf_coax import CoaxError, CoaxMedia, CoaxWarning, Conductor, Metal, materials
 
 BAND = skrf.Frequency(1, 3000, 31, "MHz")
-newest = pytest.mark.skipif(not hasattr(skrf.tlineFunctions, "surface_impedance"), reason="needs scikit-rf 2.3")
 
 
 def theirs(frequency, **more):
     return Coaxial(frequency, Dint=0.9e-3, Dout=2.95e-3, epsilon_r=2.25, tan_delta=2e-4, z0_port=50, **more)
 
 
-@newest
 @pytest.mark.parametrize("wall", [None, 2e-4])
 def test_matches_scikit_rf(wall):
     frequency = hz(np.geomspace(10, 3e10, 60))
@@ -31,7 +29,6 @@ def test_matches_scikit_rf(wall):
         np.testing.assert_allclose(getattr(ours, name), getattr(expected, name), rtol=1e-8, err_msg=name)
 
 
-@newest
 def test_inherited_helpers_match_scikit_rf():
     ours, expected = CoaxMedia(BAND, A), theirs(BAND, sigma=5.8e7)
     for helper in (

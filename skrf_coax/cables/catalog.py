@@ -54,7 +54,8 @@ def get(name: str) -> Cable:
 @functools.lru_cache(maxsize=128)
 def _load(name: str) -> Cable:
     known = {key(each): each for each in [*names(), *aliases()]}
-    if (spelt := known.get(key(name))) is None:
+    # Military names may end in /U.
+    if (spelt := known.get(key(name)) or known.get(key(name).removesuffix("u"))) is None:
         near = ", ".join(known[each] for each in difflib.get_close_matches(key(name), known, cutoff=0.55))
         mend = f"did you mean {near}?" if near else "`skrf-coax list` or catalog.names() gives the names"
         raise CoaxError(f"no cable is called {name!r:.60}: {mend}")

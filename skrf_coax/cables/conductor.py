@@ -81,7 +81,7 @@ class Conductor:
 
 
 def _thickness(name: str, value: object) -> float:
-    if (thickness := checks.positive(name, value)) > 0.1:
+    if (thickness := checks.number(name, value, above=0, at_least=1e-15)) > 0.1:
         raise CoaxError(f"{name} of {thickness:g} m is too great: it is in metres, so 0.2 mm is 0.2e-3")
     return thickness
 

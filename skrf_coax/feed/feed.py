@@ -251,4 +251,6 @@ def _powers(value: Any, count: int) -> Real | float:
         return checks.not_negative("power", value)
     if np.shape(value) != (count,):
         raise CoaxError(f"power must be one number, or one for each of the {count} frequencies")
-    return np.array([checks.not_negative("power", each) for each in np.asarray(value).tolist()])
+    for extreme in (np.min(value), np.max(value)):
+        checks.not_negative("power", extreme)
+    return np.asarray(value, float)

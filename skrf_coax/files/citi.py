@@ -102,7 +102,7 @@ def _pairs(block: Block, count: int, form: str) -> Real:
         table = np.column_stack(
             [10 ** (table[:, 0] / 20) if form == "DBANGLE" else table[:, 0], np.radians(table[:, 1])]
         )
-    values.refuse(np.abs(table) > 1e30, lines, "a value is infinite or absurd: mend it")
+    values.refuse(np.isinf(table), lines, "a value is infinite: mend it")
     return table
 
 

@@ -83,8 +83,10 @@ class Description:
 
 
 def write_cable(cable: Cable, path: PathLike) -> Path:
-    """Save a cable, with every digit and any ratings, and return the path. A failure leaves an old file whole."""
-    return write_bytes(as_path(path), cable_text(catalog.as_cable(cable)).encode("utf-8", "replace"))
+    """Save a cable, with every digit and any ratings, and return the path, to which .toml is added if need be."""
+    file = as_path(path)
+    file = file if file.suffix.lower() == ".toml" else Path(f"{file}.toml")
+    return write_bytes(file, cable_text(catalog.as_cable(cable)).encode("utf-8", "replace"))
 
 
 def read_cable(path: PathLike) -> Cable:

@@ -7,7 +7,7 @@ from .traces import Term
 from .values import HERTZ
 
 _KINDS = {
-    "skip": "u unc uncertainty sigma std stdev index point no",
+    "skip": "unc uncertainty sigma std stdev",
     "other": "vswr swr delay gd z impedance mem memory",
     "db": "db logmag log",
     "rad": "rad radian radians",
@@ -49,7 +49,9 @@ def column(label: str) -> Column:
     text = re.sub(
         r"(freq(?:uency)?|mag|phase)(?=[kmgt]?hz|db|deg|rad)", r"\1 ", text.replace(match[0], " ") if match else text
     )
-    words = re.findall(r"[a-z]+", text)
+    words = re.findall(r"[a-z]+", re.sub(r"\bu\(", "unc(", text))
+    if words and not term and set(words) <= {"index", "point", "no", "n"}:
+        return Column(label, "skip")
     unit = next((word for word in words if word in HERTZ), None)
     if not term and any(word in ("f", "stimulus", *HERTZ) or word.startswith(("freq", "frequ")) for word in words):
         return Column(label, "frequency", unit=unit)

@@ -83,16 +83,19 @@ def _units_row(content: str, header: Header) -> list[Column] | None:
 
 def read(text: str, name: str, header: Header, stated: Options) -> Traces:
     values.check_rows(text)
+    values.check_wrapper(text)
     wanted = _wanted(header, name, stated)
     table, lines = _numbers(text, header, list(wanted))
     values.check_last_value(text, lines[-1], name)
     columns: dict[tuple[Term, str], Real] = {}
+    grids = []
     for column, data in zip(wanted.values(), table.T, strict=True):
         if column.kind == "frequency":
-            f = data * _hertz(column, data, header.line, stated)
+            grids.append(f := data * _hertz(column, data, header.line, stated))
+            values.refuse(~np.isclose(f, grids[0]), lines, "the frequency columns differ: save each trace on its own")
             continue
         kind, data = _converted(column, data, lines, header.line, stated)
-        values.refuse(np.abs(data) > 1e30, lines, "a value is infinite or absurd: mend or delete the row")
+        values.refuse(np.isinf(data), lines, "a value is infinite: mend or delete the row")
         assert column.term
         if not np.allclose(columns.setdefault((column.term, kind), data), data, atol=0.02):
             raise LineError(header.line, f"{column.label!r:.40} repeats a column with other values: delete one")
@@ -107,8 +110,7 @@ def _wanted(header: Header, name: str, stated: Options) -> dict[int, Column]:
     term = headers.column(stated.trace or "").term
     for position, column in enumerate(header.columns):
         if column.kind == "frequency":
-            if not any(each.kind == "frequency" for each in wanted.values()):
-                wanted[position] = column
+            wanted[position] = column
         elif column.kind == "other" or not (column.kind or column.term):
             if column.label.strip("# "):
                 warn(f"{name}, line {header.line}: the column {column.label!r:.40} is no S-parameter, and is left out")
@@ -120,7 +122,7 @@ def _wanted(header: Header, name: str, stated: Options) -> dict[int, Column]:
                 cause = f"the column {column.label!r:.40} does not say what it holds"
                 raise LineError(header.line, f"{cause}: name it like 'S21 (dB)', or give {mend}")
             wanted[position] = column._replace(term=term, kind=kind)
-    if len(wanted) < 2:
+    if all(each.kind == "frequency" for each in wanted.values()):
         raise LineError(header.line, "no column holds an S-parameter: name one like 'S21 (dB)'")
     return wanted
 

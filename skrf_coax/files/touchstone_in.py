@@ -22,6 +22,7 @@ def read(text: str, name: str, stated: Options) -> Network:
     """The Network in a Touchstone file. Options that the caller has `stated` overrule the file's."""
     if all(len(row.split()) in (3, 9) for row in re.findall(r"\n[ \t]*([0-9][^!\n]*)", text[:20_000])[:-1]):
         values.check_rows(text)
+    values.check_wrapper(text)
     scan = Scan(text)
     if not scan.data.text:
         raise LineError(text.count("\n") + 1, "the file ends with no data: is it cut, or no sweep at all?")
@@ -38,7 +39,7 @@ def read(text: str, name: str, stated: Options) -> Network:
     if form != "ri":
         values.check_magnitudes(table[:, 1::2], data.lines, in_db=form == "db")
     finite = table[:, ::2] if form == "db" else table
-    values.refuse(np.abs(finite) > 1e30, data.lines, "a value is infinite or absurd: mend or delete the row")
+    values.refuse(np.isinf(finite), data.lines, "a value is infinite: mend or delete the row")
     order = values.rising(table[:, 0] * hertz, data.lines, name)
     if not (unit and form):
         guess = " and ".join(["GHz"] * (not unit) + ["magnitude with angle"] * (not form))

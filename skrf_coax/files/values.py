@@ -1,6 +1,5 @@
 """What the readers of sweeps share: numbers, option words, and errors that name the line."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -17,6 +16,7 @@ HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 PLAIN_SIGNS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
+_ABSURD = 1e30
 _HIGHEST = 1e13  # Hz; beyond any network analyser
 
 
@@ -61,7 +61,7 @@ def parse_options(text: str) -> Options:
         kind = next((kind for kind, pattern in _WORDS.items() if re.fullmatch(pattern, word)), "")
         if kind and getattr(options, kind) in (None, word):
             setattr(options, kind, word)
-        elif previous == "r" and is_number(word) and 0 < to_float(word) < math.inf:
+        elif previous == "r" and is_number(word) and 1 / _ABSURD < to_float(word) < _ABSURD:
             options.reference.append(to_float(word))
             continue
         elif word != "r":
@@ -86,13 +86,13 @@ def numbers(words: Sequence[str], line: int) -> list[float]:
     joined = "".join(words)
     try:
         values = list(map(float, words))
-        if math.isfinite(sum(values)) and joined.isascii() and "_" not in joined:
+        if sum(map(abs, values)) < _ABSURD and joined.isascii() and "_" not in joined:
             return values
     except ValueError:
         pass
     for word in words:
-        if word.lower() != "-inf" and not (is_number(word) and math.isfinite(to_float(word))):
-            what = f"{word!r:.30} is not a finite number" if word else "a value is missing"
+        if word.lower() != "-inf" and not (is_number(word) and abs(to_float(word)) < _ABSURD):
+            what = f"{word!r:.30} is not a usable number" if word else "a value is missing"
             raise LineError(line, f"{what}: mend or delete the row")
     return list(map(to_float, words))
 
@@ -106,6 +106,12 @@ def check_rows(text: str) -> None:
     """Refuse too long a file of one row to a point, before the work of reading it."""
     if text.count("\n") > MAX_POINTS:
         check_count(re.subn(r"\n(?=[ \t]*[0-9])", "\n", text, count=MAX_POINTS + 1)[1])
+
+
+def check_wrapper(text: str) -> None:
+    """An instrument that starts its data with BEGIN closes them with END."""
+    if re.search(r"(?m)^BEGIN\b", text[:20_000]) and not re.search(r"(?im)^[ \t]*END\b", text):
+        raise LineError(text.rstrip().count("\n") + 1, "the data have a BEGIN but no END: is the file cut?")
 
 
 def refuse(bad: NDArray[np.bool_], lines: Sequence[int], cause: str) -> None:

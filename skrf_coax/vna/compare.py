@@ -191,11 +191,10 @@ def _delay_error(measurement: Measurement, s: Complex, nominal: float) -> float:
     # Put back the model's delay, so that the search covers shorter cables too.
     found = delay.strongest_delays(f, beat * np.exp(-2j * np.pi * f * passes * nominal), 1)[0]
     late = found - passes * nominal
+    centred, weight = f - f.mean(), np.abs(beat) + 1e-9 * np.abs(beat).max() + 1e-100
     for _ in range(2):
         still = beat * np.exp(2j * np.pi * f * late)
-        late -= np.polyfit(f - f.mean(), np.angle(still * still.sum().conj()), 1, w=np.abs(beat) + 1e-300)[0] / (
-            2 * np.pi
-        )
+        late -= np.polyfit(centred, np.angle(still * still.sum().conj()), 1, w=weight)[0] / (2 * np.pi)
     if math.isfinite(period := delay.alias_period(f)):
         late -= period * round(late / period)
         late += period * (late < -passes * nominal - 0.02 * period)
@@ -220,7 +219,7 @@ def _loss_notes(f: Real, trace: TraceComparison, exceeded: bool, stretch: float)
         cause = "connectors, a pad or the calibration" if trace.error_db.mean() < 0 else "the calibration"
         return [f"the loss is {-trace.error_db.mean():+.2f} dB from the model's at every frequency: suspect {cause}"]
     cause = "water, age or a thinner cable" if scale > stretch else "a thicker or better cable"
-    fits = stretch != 1 and abs(scale / stretch - 1) < 0.12
+    fits = stretch != 1 and abs(scale - stretch) < 0.12 * stretch
     return [
         f"the loss is {scale:.2f} times the model's" + (", which fits that length" if fits else f": suspect {cause}")
     ]

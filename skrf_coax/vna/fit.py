@@ -8,11 +8,11 @@ import numpy as np
 
 from .. import checks
 from ..arrays import Real
-from ..cables.cable import Cable
+from ..cables.cable import Cable, per_metre
 from ..cables.catalog import as_cable
 from ..cables.materials import COPPER
 from ..errors import CoaxError, warn
-from ..physics.constants import C0, DB_PER_NEPER
+from ..physics.constants import C0
 from ..physics.skin import skin_depth
 from ..text import si
 from . import search, solver
@@ -101,8 +101,8 @@ def _start_without_phase(model: Model, reading: Measurement) -> dict[str, float]
         length = model.length
     elif model.template:
         clear = size > 1e-3 * size.max()
-        per_metre = model.template.attenuation_db(reading.f[clear]) * model.passes / DB_PER_NEPER
-        length = max(float(np.median(-np.log(size[clear]) / (per_metre + 1e-12))), 1e-3)
+        alpha = per_metre(model.template, reading.f[clear], 20).gamma.real * model.passes
+        length = max(float(np.median(-np.log(size[clear]) / (alpha + 1e-12))), 1e-3)
     else:
         raise CoaxError("the sweep has no phase, so it shows no delay: give the length or the cable")
     speed = model.template.velocity_factor if model.template else USUAL_VELOCITY_FACTOR
@@ -172,9 +172,24 @@ def _refined(model: Model, reading: Measurement, knobs: dict[str, float]) -> tup
             model, shift = other, shift * (not option)  # either dielectric is an idealisation
             best = settle(model, few, after.knobs, after.free)
         doubt = doubt + shift**2 * (evidence > -_SIGNIFICANT)
+    if "impedance" in best.knobs and not few.traces[-1].main:
+        doubt = doubt + _impedance_doubt(model, few, best)
     if model.length and model.template and "impedance" in best.knobs:
         # The caller's dimensions stand unless the impedance contradicts them.
         kept = {name: value for name, value in best.knobs.items() if name != "impedance"}
         if math.isclose(model.cable(kept)[0].impedance, best.knobs["impedance"], rel_tol=0.01):
             best = best._replace(knobs=kept, free=[name for name in best.free if name in kept])
     return model, settle(model, search.sample(reading, _FINAL_POINTS), best.knobs, best.free), doubt
+
+
+def _impedance_doubt(model: Model, points: Measurement, best: Solution) -> Real:
+    """The squared shift in the figures if the lowest frequencies' reflections alone decide the impedance.
+
+    Connectors matter least there. Where they are larger than the model's, the two impedances part.
+    """
+    predictor = Predictor(model, points.at(slice(max(points.f.size // 8, _FEWEST_POINTS))))
+    side = np.array([[not trace.main] for trace in points.traces])
+    scale, radial, angular = solver.plain_weights(predictor)
+    alone = solver.solve(predictor, best.knobs, ["impedance"], solver.Weights(scale, radial * side, angular * side), 6)
+    apart = (alone.knobs["impedance"] - best.knobs["impedance"]) ** 2 > 3 * alone.covariance()[0, 0]
+    return (figures(model, alone.knobs) - figures(model, best.knobs)) ** 2 * apart

@@ -34,7 +34,7 @@ RANGES = {
     "delay": Range(1e-13, 1e-2, 0),  # s; its step depends on the band
     "impedance": Range(5, 400, 1e-4),  # ohm
     "conductor loss": Range(1e-7, 1e4, 1e-6),  # nepers, were the metal flat and smooth
-    "dielectric loss": Range(0, 0.03, 1e-9),  # tan delta
+    "dielectric loss": Range(0, 0.02, 1e-9),  # tan delta
     "roughness": Range(0, 1e-5, 1e-10),  # m
     "shield wall": Range(3e-6, 3e-3, 1e-9),  # m
     # Nepers, both together. Below zero it is the calibration's error, of which 0.05 dB is usual.

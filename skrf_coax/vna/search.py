@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Complex
+from ..cables.cable import per_metre
 from ..errors import CoaxError
-from ..physics.constants import C0, DB_PER_NEPER
+from ..physics.constants import C0
 from ..text import si
 from . import delay, solver
 from .measurement import Measurement
@@ -93,8 +94,8 @@ def _window(model: Model, echo: delay.Echo) -> tuple[float, float, float]:
         return light / 1.02, light / (model.template.velocity_factor if model.template else 0.75), light / 0.55
     nepers = max((echo.skin + echo.dielectric) / model.passes, 1e-6)
     if model.template:
-        per_metre = model.template.attenuation_db(model.top) / DB_PER_NEPER + 1e-9
-        likeliest = nepers / per_metre / (C0 * model.template.velocity_factor)
+        alpha = per_metre(model.template, np.array([model.top]), 20).gamma.real[0] + 1e-9
+        likeliest = nepers / alpha / (C0 * model.template.velocity_factor)
         return likeliest / 3, likeliest, likeliest * 1.3
     least, most = delay.plausible_delays(nepers, model.top)
     return least, least, most

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Complex, Real
+from .measurement import Trace
 from .model import RANGES, Knobs, Predictor
 
 _FLOORS = np.geomspace(1e-5, 3, 12)  # of a trace's greatest magnitude
@@ -42,32 +43,48 @@ def _spread(values: Real) -> Real:
 
 
 def weigh(predictor: Predictor, model: Complex) -> Weights:
-    """Find each trace's noise floor, the scatter of its magnitude and phase, and its outliers."""
-    traces, size = predictor.measurement.traces, np.abs(model)
-    miss = np.abs([trace.s for trace in traces]) - size
-    scales = np.hypot(size, _FLOORS[:, None, None] * np.maximum(size.max(axis=1, keepdims=True), _spread(miss)))
-    # The floor is read from the scatter between neighbours, so that a smooth misfit cannot pass for noise.
-    jitter = np.abs(np.diff(miss / scales)) + _QUIETEST
-    typical = np.minimum(jitter, _OUTLIER * _spread(jitter)).mean(axis=-1)
-    likeliest = (np.log(scales).mean(axis=-1) + np.log(typical)).argmin(axis=0)
-    scale = scales[likeliest, np.arange(len(model))]
-    if traces[0].end is None:
-        noise = _spread(np.diff(miss[0] / scale[0])) * scale[0].min() / math.sqrt(2)
-        floor = min(float(scale[0].min()), float(noise[0] / _smooth_error(miss[0], size[0], noise[0])))
-        scale[0] = np.hypot(size[0], floor) if floor < scale[0].min() else scale[0]
-    scale[1:] = np.maximum(size[1:].max(axis=1, keepdims=True), _spread(miss[1:]))
-    scale = np.maximum(scale, np.minimum(5 * _spread(miss / scale), 30) * scale)
+    """Weights from the residuals of this model: by each trace's own scatter, with outliers put aside."""
+    traces, has_phase = predictor.measurement.traces, predictor.measurement.has_phase
+    scale = np.array([_scale(trace, np.abs(row)) for trace, row in zip(traces, model, strict=True)])
     error = errors(predictor, model, _lift(model, scale))
-    radial, angular = _spread(error.real), _spread(error.imag)
-    angular = np.maximum(angular, radial)  # a quiet phase must not outvote the magnitude
+    radial = _spread(error.real) * np.ones(error.shape)
+    angular = np.maximum(_spread(error.imag), radial)  # a quiet phase must not outvote the magnitude
+    through = traces[0].end is None
+    if through:
+        # The reflections hold the impedance at low frequencies, and mostly the connectors at high ones.
+        radial[1:] = angular[1:] = _local_spread(np.abs(error[1:])) / math.sqrt(2)
     kept = 1 / np.sqrt(1 + (np.hypot(error.real / radial, error.imag / angular) / _OUTLIER) ** 4)
-    # Phase drifts with flexing and warmth, and reflections show the cable's unevenness. Where their errors
-    # are systematic they yield to S21's magnitude; not so in a one-port, whose phase holds the impedance.
-    trust = correlation_lengths(error.imag * kept)[:, None] ** -0.5 if traces[0].end is None else 1.0
-    main = np.array([[trace.main] for trace in traces])
-    return Weights(
-        scale, kept / radial * np.where(main, 1, trust), kept / angular * trust * predictor.measurement.has_phase
-    )
+    if through:
+        # Phase drifts with flexing and warmth, and reflections show the cable's unevenness. Where their errors
+        # are systematic, they yield to the transmission's magnitude.
+        systematic = np.sqrt(correlation_lengths(error.imag * kept))[:, None]
+        radial[1:] *= systematic[1:]
+        angular *= systematic
+    return Weights(scale, kept / radial, kept / angular * has_phase)
+
+
+def _scale(trace: Trace, size: Real) -> Real:
+    """What a trace's errors are relative to: the model's size, down to the noise floor."""
+    miss = np.abs(trace.s) - size
+    top = max(size.max(), _spread(miss)[0])
+    if not trace.main:
+        return np.full(size.shape, 5 * top)
+    # The floor is read from the scatter between neighbours, so that a smooth misfit cannot pass for noise.
+    scales = np.hypot(size, top * _FLOORS[:, None])
+    jitter = np.abs(np.diff(miss / scales)) + _QUIETEST
+    typical = np.minimum(jitter, _OUTLIER * _spread(jitter)).mean(axis=1)
+    scale = scales[(np.log(scales).mean(axis=1) + np.log(typical)).argmin()]
+    if trace.end is None:
+        noise = _spread(np.diff(miss / scale))[0] * scale.min() / math.sqrt(2)
+        if (floor := noise / _smooth_error(miss, size, noise)) < scale.min():
+            scale = np.hypot(size, floor)
+    return scale * np.clip(5 * _spread(miss / scale), 1, 30)
+
+
+def _local_spread(sizes: Real) -> Real:
+    """`_spread` in each of a few stretches of the band."""
+    parts = np.array_split(sizes, max(min(8, sizes.shape[1] // 25), 1), axis=1)
+    return np.concatenate([np.broadcast_to(_spread(part), part.shape) for part in parts], axis=1)
 
 
 def _smooth_error(miss: Real, size: Real, noise: float) -> float:
@@ -110,7 +127,7 @@ class Solution(NamedTuple):
 
 
 def correlation_lengths(residuals: Real) -> Real:
-    """How many neighbouring points of each row count as one: the integrated autocorrelation (Geyer, 1992)."""
+    """How many neighbouring points of each row count as one: the integrated autocorrelation."""
     count = residuals.shape[1]
     power = np.abs(np.fft.rfft(residuals, 2 * count)) ** 2
     lags = np.fft.irfft(power)[:, :count]

@@ -49,7 +49,7 @@ def test_construction_alone_predicts_the_sheets():
 
 def test_look_up():
     assert catalog.get("lmr 400") == catalog.get("LMR-400")
-    assert catalog.get("rg58").name == "Belden 8259"
+    assert catalog.get("rg58").name == catalog.get("RG-58A/U").name == "Belden 8259"
     assert catalog.get("Harbour M17/128-RG400") == catalog.get("RG-400")
     assert catalog.get('6-1/8"').outer_diameter == pytest.approx(0.1558)
     assert len({catalog.key(name) for name in [*catalog.names(), *catalog.aliases()]}) == 56 + len(catalog.aliases())

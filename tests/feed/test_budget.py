@@ -1,3 +1,4 @@
+import inspect
 import json
 import math
 import pickle
@@ -5,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import skrf
 from helpers import LOSSLESS, A, cables, flat, hz, logs
 from hypothesis import given
 from hypothesis import strategies as st
@@ -98,7 +98,7 @@ def test_each_stage_has_its_own_temperature():
     assert feed.budget().noise_temperature == pytest.approx(100 + 2 * 400 * 100 / 50)
 
 
-@pytest.mark.skipif(skrf.__version__ < "2.3", reason="needs scikit-rf 2.3")
+@pytest.mark.skipif("temperature" not in inspect.signature(Circuit).parameters, reason="needs scikit-rf 2.3")
 def test_noise_matches_scikit_rfs_circuit():
     media = CoaxMedia([1e7, 1e8], A)
     parts = [media.line(20, "m", name="a"), media.shunt_capacitor(5e-11, name="b"), media.resistor(30, name="c")]

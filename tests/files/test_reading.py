@@ -156,6 +156,8 @@ def test_what_a_table_lacks_is_not_measured(read):
         (CLEAN.replace("MHz", "MHzz"), "line 2: 'mhzz'"),
         (CLEAN + "# GHz S RI\n", "line 8: .*contradicts"),
         (CLEAN + "END\n" + BODY, "line 9: more follows"),
+        ("BEGIN\n" + CLEAN, "line 8: .*no END"),
+        ("f (MHz),S11 (dB),f (MHz),S21 (dB)\n1,-9,1,-1\n2,-9,3,-1\n", "line 3: the frequency columns differ"),
         ("# MHz S RI\n", "line 2: .*no data"),
         ("", "no data"),
         ("1000000 0.5 0\n2000000 0.5 0\n", "line 1: .*absurd.*options="),

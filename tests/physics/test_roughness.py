@@ -12,7 +12,6 @@ COPPER = Shell(math.inf, 5.8e7, 1)
 F = np.geomspace(1e4, 1e11, 15)
 
 
-@pytest.mark.skipif(not hasattr(skrf.tlineFunctions, "surface_impedance"), reason="needs scikit-rf 2.3")
 @pytest.mark.parametrize(("roughness", "mu_r"), [(1e-7, 1), (1e-6, 1), (4e-6, 1), (1e-6, 100)])
 def test_matches_scikit_rf_at_the_mean_surface(roughness, mu_r):
     theirs = skrf.tlineFunctions.surface_impedance(F, {"sigma": 5.8e7, "mu_r": mu_r}, roughness)

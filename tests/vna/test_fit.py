@@ -85,6 +85,13 @@ def test_connectors_and_roughness_are_told_apart_from_the_cable():
     assert result.loss_db == pytest.approx(2 * media.cable.attenuation_db(1e10), rel=0.01)
 
 
+def test_connectors_beyond_the_model_widen_the_impedances_interval():
+    media = CoaxMedia(np.linspace(1e7, 1.5e10, 1001), VIDEO)
+    near, far = media.line(9, "mm", z0=45), media.line(11, "mm", z0=55)
+    result = fit(noisy(near ** media.line(3, "m") ** far), length=3)
+    assert abs(result.impedance - 75) < 3 * result.uncertainty.impedance
+
+
 def test_outliers_and_a_noise_floor():
     sweep = noisy(CoaxMedia(np.linspace(1e6, 1e9, 2001), A).line(250, "m"), 1e-4)  # the floor hides the upper third
     sweep.s[::97] = 0.3
