@@ -224,8 +224,8 @@ def faults(result: FaultProfile, *, ax: "Axes | None" = None) -> "Axes":
     ax.plot(checks.instance("result", result, FaultProfile).distance, result.reflection, color=_BLUE)
     for fault in sorted(result.faults, key=lambda each: -each.reflection)[:5]:
         place = fault.distance, fault.reflection
-        ax.annotate(
-            f"{fault.distance:.2f} m", place, xytext=(0, 4), textcoords="offset points", ha="center", fontsize="small"
-        )
+        ax.annotate(f"{fault.distance:.2f} m", place, xytext=(3, 3), textcoords="offset points", fontsize="small")
+    if result.faults:
+        ax.set_xlim(0, min(result.distance[-1], 1.5 * result.faults[-1].distance + 10 * result.resolution))
     ax.set_ylim(0, 1.12 * result.reflection.max() + 1e-3)
     return _finish(ax, "Distance (m)", "Reflection, corrected for loss (ratio)", "Distance to fault")

@@ -11,7 +11,8 @@ from skrf import Frequency, Network
 
 from .. import networks
 from ..arrays import Complex, Real
-from ..cables.cable import Cable, checked_range, per_metre
+from ..cables.cable import Cable, checked_range, conductors, per_metre
+from ..cables.conductor import finish
 from ..cables.sheet import Datasheet, PowerRating
 from ..errors import warn
 from ..files.descriptions import write_cable
@@ -25,6 +26,7 @@ from .measurement import Measurement, Termination, reflection
 from .model import RANGES, USUAL_VELOCITY_FACTOR, Connector, Knobs, Model, calibration_db, scattering
 from .solver import Solution
 
+_TOO_GOOD = "less conductor loss than the metal can have, so power ratings would err high"
 _REACH = 2.0  # times the top frequency, up to which a fitted cable is used without a warning
 
 
@@ -229,8 +231,12 @@ def _unknowns(model: Model, free: Sequence[str], measurement: Measurement) -> tu
     return unknown, notes
 
 
+def _too_good(cable: Cable) -> bool:
+    return finish(conductors(cable)[0])[0] < 0.7
+
+
 def _contradictions(model: Model, cable: Cable) -> list[str]:
-    given, notes = model.template, []
+    given, notes = model.template, [f"the fit finds {_TOO_GOOD}"] * _too_good(cable)
     if given and abs(cable.velocity_factor / given.velocity_factor - 1) > 0.03:
         notes.append(
             f"the velocity factor is {cable.velocity_factor:.3f}, where {given} has {given.velocity_factor:.3f}"
@@ -247,6 +253,7 @@ def _labelled(cable: Cable, model: Model, f: Real) -> Cable:
     given = model.template
     inferred = [] if given else ["the diameters, from the measured loss"]
     inferred += [] if given or model.length else [f"the velocity factor, as {USUAL_VELOCITY_FACTOR}"]
+    inferred += [_TOO_GOOD] * _too_good(cable)
     sheet = Datasheet(
         min_frequency=f[0] / 100,
         max_frequency=_REACH * model.top,

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import CU, A
+from helpers import CU, LOSSLESS, A
 
 from skrf_coax import (
     Cable,
@@ -125,6 +125,12 @@ def test_gain_stays_out_of_the_cable():
     result = fit(sweep)
     assert "connector loss" in result.bounds_hit and result.cable.dielectric.tan_delta >= 0
     assert np.linalg.svd(result.network().s, compute_uv=False).max() <= 1 + 1e-12
+
+
+def test_too_little_loss_is_flagged_in_the_ratings():
+    result = fit(CoaxMedia(F, LOSSLESS).line(1, "m"), length=1)
+    notes = Feed([Run(result.cable, 1)], frequency=1e8).rating().assumptions
+    assert "err high" in str(result) and any("err high" in note for note in notes)
 
 
 def test_a_lossier_cable_gets_a_lower_rating():
