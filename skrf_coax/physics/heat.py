@@ -10,7 +10,7 @@ from ..arrays import Real
 from . import air
 from .constants import STEFAN_BOLTZMANN, ZERO_CELSIUS
 
-JACKET_CONDUCTIVITY = 0.33  # W/m K: polyethylene's lowest; PVC's 0.15 would cost a thin cable about 6%
+JACKET_CONDUCTIVITY = 0.33  # W/m K: polyethylene's lowest; PVC's 0.15 would cost a small cable 3 to 7%
 JACKET_EMISSIVITY = 0.94  # pigmented plastics, at infrared wavelengths
 METAL_EMISSIVITY = 0.05  # bright copper; tarnish only raises it
 SOLAR_ABSORPTANCE = 0.95  # black; taken for bare metal too, which errs low
