@@ -12,10 +12,10 @@ from skrf import Frequency
 
 from .arrays import Real
 from .errors import CoaxError, suggest, warn
+from .physics.constants import ZERO_CELSIUS
 
 MAX_POINTS = 2_000_000
-_ABSURD = 1e30  # squares of such numbers, and of their inverses, still fit in a float
-ABSOLUTE_ZERO = -273.15  # °C
+ABSURD = 1e30  # squares of such numbers, and of their inverses, still fit in a float
 
 T = TypeVar("T")
 
@@ -39,7 +39,7 @@ def number(
         value = float(value)
     if not (math.isfinite(value) or (infinite and value > 0)):
         raise CoaxError(f"{name} must be finite, not {value}")
-    if (abs(value) > _ABSURD and not infinite) or (above == 0 and 0 < value < 1 / _ABSURD):
+    if (abs(value) > ABSURD and not infinite) or (above == 0 and 0 < value < 1 / ABSURD):
         raise CoaxError(f"{name} of {value:g} is beyond any physical value: check its exponent")
     if above is not None and value <= above:
         raise CoaxError(f"{name} must be above {above:g}, not {value:g}")
@@ -59,7 +59,7 @@ def not_negative(name: str, value: Any) -> float:
 
 
 def celsius(name: str, value: Any) -> float:
-    return number(f"{name} (°C)", value, at_least=ABSOLUTE_ZERO, at_most=1000)
+    return number(f"{name} (°C)", value, at_least=-ZERO_CELSIUS, at_most=1000)
 
 
 def integer(name: str, value: Any, *, at_least: int, at_most: int = MAX_POINTS) -> int:
@@ -93,6 +93,12 @@ def sequence(name: str, value: Any, kind: type[T]) -> tuple[T, ...]:
     if not isinstance(value, (list, tuple)):
         raise CoaxError(f"{name} must be a list of {kind.__name__}, not {value!r:.60}")
     return tuple(instance(f"each of {name}", item, kind) for item in value)
+
+
+def rising(name: str, f: Real) -> Real:
+    if (f[1:] <= f[:-1]).any():
+        raise CoaxError(f"{name} must rise: sort them and drop the repeats")
+    return f
 
 
 def hertz(frequency: Frequency | ArrayLike) -> Real:

@@ -25,9 +25,7 @@ def sweep(frequency: Frequency | ArrayLike) -> Frequency:
     f = checks.hertz(frequency)
     if isinstance(frequency, Frequency):
         return frequency
-    if (f[1:] <= f[:-1]).any():
-        raise CoaxError("a Network's frequencies must rise: sort them and drop the repeats")
-    grid = Frequency.from_f(f, unit="Hz")
+    grid = Frequency.from_f(checks.rising("a Network's frequencies", f), unit="Hz")
     grid.unit = "GHz" if f[-1] >= 1e9 else "MHz" if f[-1] >= 1e6 else "Hz"
     return grid
 

@@ -10,6 +10,7 @@ import numpy as np
 from . import checks
 from .arrays import Real
 from .errors import CoaxError, suggest
+from .physics.constants import ZERO_CELSIUS
 
 # Scales are decimal, so that "0.9 mm" is the very float 0.9e-3. Each kind's first unit is the package's own.
 _FOOT = "0.3048"
@@ -35,7 +36,7 @@ UNITS: dict[str, dict[str, str]] = {
 }  # fmt: skip
 _CURVES = {
     "power": {"dBm": lambda x: 10 ** (x / 10 - 3), "dBW": lambda x: 10 ** (x / 10)},
-    "temperature": {"K": lambda x: x - 273.15, "F": lambda x: (x - 32) / 1.8},
+    "temperature": {"K": lambda x: x - ZERO_CELSIUS, "F": lambda x: (x - 32) / 1.8},
 }
 _NEED_A_UNIT = {"length": "30m", "frequency": "900MHz", "power": "1.5kW"}  # a bare number is a likely slip
 _CASE_MATTERS = {"mw", "mm", "mv/m", "ms/m"}
@@ -113,3 +114,8 @@ def impedance(value: Any) -> complex:
         except ValueError:
             raise CoaxError(f"{value!r:.60} is no impedance: write it like 50 or 35-20j") from None
     return checks.impedance("an impedance", value)
+
+
+def termination(value: Any) -> complex | str:
+    """The word "open" or "short" as it is, and anything else as an `impedance`."""
+    return str(value) if value in ("open", "short") else impedance(value)

@@ -143,16 +143,21 @@ def _with_resistance(conductor: Conductor, diameter: float, resistance: float | 
     radius = strand_diameter(plain, diameter) / 2
     if plain.layers and not shield:
         *coats, last = plain.layers
-        room = radius - sum(layer.thickness for layer in coats) - (plain.thickness or 0)
-        depths = np.linspace(_THINNEST_CLADDING, 0.6, 56) * room
-        trials = [replace(plain, layers=[*coats, Layer(last.metal, depth)]) for depth in depths]
         if last.metal.conductivity > 1.2 * plain.metal.conductivity:  # a cladding, where a plating tells nothing
+            depths = np.linspace(_THINNEST_CLADDING, 0.6, 56) * _room(plain, diameter)
+            trials = [replace(plain, layers=[*coats, Layer(last.metal, depth)]) for depth in depths]
             plain = min(trials, key=lambda each: abs(dc_resistance(each, diameter, 20, shield=False) - resistance))
     elif not plain.strands:
         area = 1 / (math.pi * plain.metal.conductivity * resistance)
         if shield or area < 0.85 * radius**2:  # a rod's figure is often a tenth over, being a maximum
             plain = replace(plain, thickness=abs(math.sqrt(radius**2 + (area if shield else -area)) - radius))
     return replace(plain, dc_resistance=resistance)
+
+
+def _room(wire: Conductor, diameter: float) -> float:
+    """The greatest thickness that a strand leaves for its innermost layer."""
+    coats = sum(coat.thickness for coat in wire.layers[:-1])
+    return strand_diameter(wire, diameter) / 2 - coats - (wire.thickness or 0)
 
 
 def _with_foil(shield: Conductor, share: float, mu_r: float) -> Conductor:
@@ -170,7 +175,6 @@ def _with_foil(shield: Conductor, share: float, mu_r: float) -> Conductor:
 def _with_cladding(wire: Conductor, diameter: float, thicker: float, more_magnetic: float) -> Conductor:
     """A clad steel wire with its cladding and its core's permeability scaled; sheets publish neither."""
     *coats, last = wire.layers
-    room = strand_diameter(wire, diameter) / 2 - sum(coat.thickness for coat in coats) - (wire.thickness or 0)
-    cladding = Layer(last.metal, min(last.thickness * thicker, 0.95 * room))
+    cladding = Layer(last.metal, min(last.thickness * thicker, 0.95 * _room(wire, diameter)))
     core = replace(wire.metal, mu_r=max(wire.metal.mu_r * more_magnetic, 1))
     return replace(wire, metal=core, layers=[*coats, cladding])

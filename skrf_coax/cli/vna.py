@@ -13,10 +13,6 @@ from .arguments import Arguments, Commands, given, quantity, read_with
 from .output import Report, save_plot, spare
 
 
-def _termination(text: str) -> Any:
-    return text if text in ("open", "short") else units.impedance(text)
-
-
 def add_commands(commands: Commands) -> None:
     for name, run, summary in (
         ("compare", run_compare, "check a VNA sweep against a cable and length"),
@@ -33,7 +29,7 @@ def add_commands(commands: Commands) -> None:
         command.add_argument("--plot", metavar="FILE", help="write a PNG, SVG or PDF")
         if name != "fault":
             command.add_argument(
-                "--termination", type=read_with(_termination), metavar="open", help="open, short or ohm"
+                "--termination", type=read_with(units.termination), metavar="open", help="open, short or ohm"
             )
         if name == "compare":
             command.add_argument(

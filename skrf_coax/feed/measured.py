@@ -22,8 +22,7 @@ def checked(network: object, ports: int, role: str) -> Network:
     name = repr(network.name) if network.name else "the Network"
     if network.nports != ports:
         raise CoaxError(f"{role} must be a {ports}-port, but {name} is a {network.nports}-port")
-    if (np.diff(checks.hertz(network.frequency)) <= 0).any():
-        raise CoaxError(f"the frequencies of {name} must rise: sort them and drop the repeats")
+    checks.rising(f"the frequencies of {name}", checks.hertz(network.frequency))
     one_path = networks.is_one_path(network)
     if not (networks.has_phase(network) and (one_path or np.isfinite(network.s).all())):
         mend = "a Vswr" if ports == 1 else "an Attenuator, or fit() a cable to it"
@@ -49,9 +48,9 @@ def common_grid(parts: Sequence[Network]) -> Real:
     return np.array(grid, float)
 
 
-def scattering(network: Network, f: Real, name: str) -> Complex:
-    """S at `f`, between 50-ohm ports."""
-    return networks.interpolated(network.f, networks.renormalized(network, 50), f, name)
+def scattering(network: Network, f: Real, name: str, reference: float = 50) -> Complex:
+    """S at `f`, between ports of `reference` ohm."""
+    return networks.interpolated(network.f, networks.renormalized(network, reference), f, name)
 
 
 def reflection(network: Network, f: Real, role: str) -> Complex:

@@ -62,8 +62,9 @@ def cause(stage_names: Sequence[str], limit: str, stage: int, position: float) -
 
 
 def rating(waves: Waves, found: Limits) -> Rating:
-    names = tuple(str(element.stage) for element in waves.elements)
-    return Rating(waves.f, *_governing(waves, found.peak), *_governing(waves, found.average), names, found.assumptions)
+    return Rating(
+        waves.f, *_governing(waves, found.peak), *_governing(waves, found.average), waves.stage_names, found.assumptions
+    )
 
 
 def _governing(waves: Waves, limits: list[Limit]) -> tuple[Real, NDArray[Any], NDArray[np.int_], Real, Real]:

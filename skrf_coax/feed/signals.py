@@ -95,8 +95,7 @@ def check(waves: Waves, signals: Sequence[Signal], found: Limits) -> Check:
     peak = (float(np.sqrt(peaks).sum() ** 2), *_margin(waves, found.peak, peaks, 0.5))
     average = (float(means.sum()), *_margin(waves, found.average, means, 1))
     inherent = 10 * math.log10(peak[0] / average[0]) + peak[1] - average[1] if average[0] else math.nan
-    names = tuple(str(element.stage) for element in waves.elements)
-    return Check(min(peak[1], average[1]) >= 0, *peak, *average, inherent, names, found.assumptions)
+    return Check(min(peak[1], average[1]) >= 0, *peak, *average, inherent, waves.stage_names, found.assumptions)
 
 
 def _margin(waves: Waves, limits: list[Limit], powers: Real, exponent: float) -> tuple[float, str, int, float]:

@@ -40,6 +40,10 @@ class Waves:
         """What turns a power or a square at this node into its true value."""
         return np.exp(self.loss_db[node] * (-2 / DB_PER_NEPER))
 
+    @property
+    def stage_names(self) -> tuple[str, ...]:
+        return tuple(str(element.stage) for element in self.elements)
+
     def start(self, stage: int) -> float:
         """Metres of cable before a stage."""
         return sum(each.stage.length for each in self.elements[:stage] if isinstance(each.stage, Run))

@@ -194,7 +194,7 @@ class _Feeds:
     def end(self, value: Any) -> Any:
         """A source or a load."""
         if not isinstance(value, dict):
-            return value if value in ("open", "short") else units.impedance(value)
+            return units.termination(value)
         found = read_keys(
             value, {"vswr": Codec(lambda x: Vswr(units.quantity(x, "number"))), "network": Codec(self.network)}
         )

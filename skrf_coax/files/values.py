@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Real
-from ..checks import MAX_POINTS
+from ..checks import ABSURD, MAX_POINTS
 from ..errors import CoaxError, warn
 from ..text import si
 
@@ -16,7 +16,6 @@ HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 PLAIN_SIGNS = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
 
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
-_ABSURD = 1e30
 _HIGHEST = 1e13  # Hz; beyond any network analyser
 
 
@@ -61,7 +60,7 @@ def parse_options(text: str) -> Options:
         kind = next((kind for kind, pattern in _WORDS.items() if re.fullmatch(pattern, word)), "")
         if kind and getattr(options, kind) in (None, word):
             setattr(options, kind, word)
-        elif previous == "r" and is_number(word) and 1 / _ABSURD < to_float(word) < _ABSURD:
+        elif previous == "r" and is_number(word) and 1 / ABSURD < to_float(word) < ABSURD:
             options.reference.append(to_float(word))
             continue
         elif word != "r":
@@ -86,12 +85,12 @@ def numbers(words: Sequence[str], line: int) -> list[float]:
     joined = "".join(words)
     try:
         values = list(map(float, words))
-        if sum(map(abs, values)) < _ABSURD and joined.isascii() and "_" not in joined:
+        if sum(map(abs, values)) < ABSURD and joined.isascii() and "_" not in joined:
             return values
     except ValueError:
         pass
     for word in words:
-        if word.lower() != "-inf" and not (is_number(word) and abs(to_float(word)) < _ABSURD):
+        if word.lower() != "-inf" and not (is_number(word) and abs(to_float(word)) < ABSURD):
             what = f"{word!r:.30} is not a usable number" if word else "a value is missing"
             raise LineError(line, f"{what}: mend or delete the row")
     return list(map(to_float, words))

@@ -137,9 +137,7 @@ def comparison(
     main = [trace for trace in traces if trace.main]
     errors = np.concatenate([trace.error_db for trace in main])
     phases = np.concatenate([[np.nan] if trace.error_degrees is None else trace.error_degrees for trace in main])
-    reflections = [
-        each for each, trace in zip(traces, measurement.traces, strict=True) if trace.term[0] == trace.term[1]
-    ]
+    reflections = [each for each, trace in zip(traces, measurement.traces, strict=True) if trace.is_reflection]
     seen, expected = (
         -max((float(getattr(trace, name).max()) for trace in reflections), default=math.nan)
         for name in ("measured_db", "model_db")

@@ -11,8 +11,8 @@ from skrf import Frequency, Network
 
 from .. import networks
 from ..arrays import Complex, Real
-from ..cables.cable import Cable, checked_range, conductors, per_metre
-from ..cables.conductor import finish
+from ..cables.adjust import loss_factor
+from ..cables.cable import Cable, checked_range, per_metre
 from ..cables.sheet import Datasheet, PowerRating
 from ..errors import warn
 from ..files.descriptions import write_cable
@@ -218,7 +218,7 @@ def _unknowns(model: Model, free: Sequence[str], measurement: Measurement) -> tu
         )
     elif not model.length:
         notes.append("the length rests on the cable's velocity factor, which makers give to 1 or 2%")
-    if not any(trace.term[0] == trace.term[1] for trace in measurement.traces) or not measurement.has_phase:
+    if not any(trace.is_reflection for trace in measurement.traces) or not measurement.has_phase:
         unknown += ["impedance"]
         notes.append(
             "with no reflection and its phase, the impedance is "
@@ -232,7 +232,7 @@ def _unknowns(model: Model, free: Sequence[str], measurement: Measurement) -> tu
 
 
 def _too_good(cable: Cable) -> bool:
-    return finish(conductors(cable)[0])[0] < 0.7
+    return loss_factor(cable) < 0.7
 
 
 def _contradictions(model: Model, cable: Cable) -> list[str]:

@@ -10,7 +10,7 @@ from skrf import Network
 from .. import checks, networks
 from ..arrays import Complex, Real
 from ..errors import CoaxError
-from ..feed.measured import common_grid
+from ..feed.measured import common_grid, scattering
 from ..files.disk import PathLike
 from ..files.reading import read_network
 from ..files.traces import PhaseAlone
@@ -27,6 +27,10 @@ class Trace(NamedTuple):
     term: tuple[int, int]
     main: bool
     end: complex | None = None
+
+    @property
+    def is_reflection(self) -> bool:
+        return self.term[0] == self.term[1]
 
     def of(self, s: Complex) -> Complex:
         """This trace of the two-port `s`."""
@@ -57,7 +61,7 @@ def readings(measured: Measured, termination: Termination) -> list[Measurement]:
         if termination is not None or any(network.nports != 1 for network in found):
             raise CoaxError("a pair of sweeps must be the one-ports (open, short), with no termination given")
         f, reference = common_grid(found), networks.real_reference(found[0])
-        pair = [networks.interpolated(n.f, networks.renormalized(n, reference), f, "a sweep")[:, 0, 0] for n in found]
+        pair = [scattering(network, f, "a sweep", reference)[:, 0, 0] for network in found]
         has_phase = all(map(networks.has_phase, found))
         return [
             Measurement(
@@ -115,8 +119,7 @@ def _networks(measured: Measured) -> list[Network]:
     for network in found:
         if network.nports > 2:
             raise CoaxError(f"the sweep is a {network.nports}-port: pick the cable's two with subnetwork()")
-        if (np.diff(checks.hertz(network.frequency)) <= 0).any():
-            raise CoaxError("the sweep's frequencies must rise: sort them and drop the repeats")
+        checks.rising("the sweep's frequencies", checks.hertz(network.frequency))
         if ((finite := np.isfinite(network.s)).any(axis=0) != finite.all(axis=0)).any() or not finite.any():
             raise CoaxError("the sweep has NaN or infinite points: drop them first")
     return found

@@ -114,7 +114,7 @@ def _screened(model: Model, reading: Measurement, echo: delay.Echo) -> Start:
     )
     weights, free = solver.plain_weights(predictor), list(knobs)
     trials = [knobs]
-    if reflections := [trace.s for trace in reading.traces if trace.term[0] == trace.term[1]]:
+    if reflections := [trace.s for trace in reading.traces if trace.is_reflection]:
         # Over whole turns of the far echo, the mean reflection is that of the step into the cable.
         step = float(np.clip(np.mean(reflections).real, -0.7, 0.7))
         free.append("impedance")
