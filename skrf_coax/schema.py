@@ -1,4 +1,4 @@
-"""Descriptions as TOML tables and back. A `Table` says how each field of a dataclass is written."""
+"""Descriptions as TOML tables and back. A `table` says how each field of a dataclass is written."""
 
 import contextlib
 import dataclasses

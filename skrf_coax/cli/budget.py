@@ -159,7 +159,7 @@ def _tables(budget: Budget, rating: Rating, link: LinkBudget | None) -> list[dic
     def columns(result: Any, name: str) -> dict[str, Any]:
         found: dict[str, Any] = {"name": name, "frequency": budget.frequency}
         for key, value in ((each.name, getattr(result, each.name)) for each in fields(result)):
-            if np.iscomplexobj(value) if isinstance(value, np.ndarray) else False:
+            if isinstance(value, np.ndarray) and np.iscomplexobj(value):
                 found |= {f"{key}_real": value.real, f"{key}_imag": value.imag}
             elif isinstance(value, np.ndarray):
                 found[key] = value

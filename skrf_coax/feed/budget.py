@@ -126,7 +126,8 @@ def budget(
     stages = []
     for k, (chain, noise) in enumerate(elements.cascades(waves.elements, waves.f)):
         element, loss_db = waves.elements[k], waves.loss_db[k + 1]
-        passed = phase.least_ratio(flows[k + 1], flows[k])
+        passed_db = decibels(phase.least_ratio(flows[k + 1], flows[k]))
+        so_far_db = decibels(phase.least_ratio(flows[k + 1], offered))
         # The noise, in K at the source, and the transmission both still lack the factor that loss_db holds.
         kelvin = np.maximum(noise.seen_by(np.ones(1, complex), source), 0) / (4 * K * source.real)
         through = squared(chain.t)
@@ -138,10 +139,10 @@ def budget(
         stages.append(
             StageBudget(
                 name=str(element.stage),
-                gain_db=decibels(passed) - element.chain.loss_db,
-                cumulative_gain_db=decibels(phase.least_ratio(flows[k + 1], offered)) - loss_db,
+                gain_db=passed_db - element.chain.loss_db,
+                cumulative_gain_db=so_far_db - loss_db,
                 matched_loss_db=element.chain.loss_db,
-                mismatch_loss_db=-decibels(passed),
+                mismatch_loss_db=-passed_db,
                 return_loss_db=_return_loss_db(v[k], i[k], stage_impedance(element.stage)),
                 input_power=watts[k].least(),
                 output_power=np.maximum(watts[k + 1].least(), 0),
@@ -158,7 +159,7 @@ def budget(
         frequency=waves.f,
         gain_db=last.cumulative_gain_db,
         matched_loss_db=waves.loss_db[-1],
-        mismatch_loss_db=-decibels(phase.least_ratio(flows[-1], offered)),
+        mismatch_loss_db=-so_far_db,
         available_power=power * offered.greatest(),
         reflected_power=phase.square(reflected).greatest() * (0.125 * power / source.real),
         delivered_power=last.output_power,

@@ -53,7 +53,7 @@ def column(label: str) -> Column:
     if words and not term and set(words) <= {"index", "point", "no", "n"}:
         return Column(label, "skip")
     unit = next((word for word in words if word in HERTZ), None)
-    if not term and any(word in ("f", "stimulus", *HERTZ) or word.startswith(("freq", "frequ")) for word in words):
+    if not term and any(word in ("f", "stimulus", *HERTZ) or word.startswith("freq") for word in words):
         return Column(label, "frequency", unit=unit)
     kind = next((kind for kind, names in _KINDS.items() if set(words) & set(names.split())), "")
     if kind == "db" and {"loss", "attenuation"} & set(words):

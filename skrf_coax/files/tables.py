@@ -42,9 +42,8 @@ def _split(content: str, delimiter: str) -> list[str]:
         return [content]
 
 
-def find_header(text: str) -> Header | None:
-    """The last line before the data that names a frequency and at least one trace."""
-    top = text[:200_000]
+def find_header(top: str) -> Header | None:
+    """In the top of a file, the last line before the data that names a frequency and at least one trace."""
     stated = _STATED_REFERENCE.search(top[:5000])
     reference = float(stated[1]) if stated and float(stated[1]) else 50.0
     # Keysight's FieldFox names the columns in three comments.

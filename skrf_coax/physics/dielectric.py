@@ -20,7 +20,7 @@ def _relaxations(f: Real) -> Complex:
 
 
 def wideband_permittivity(f: Real, epsilon_r: float, tan_delta: float, reference: float) -> Complex:
-    """ε' - jε'' of the causal model of Djordjević, Sarkar et al..
+    """ε' - jε'' of the causal model of Djordjević, Sarkar et al.
 
     It equals epsilon_r·(1 - j·tan_delta) at the frequency `reference`.
 

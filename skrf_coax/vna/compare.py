@@ -131,9 +131,8 @@ def comparison(
     for trace in measurement.traces:
         model = trace.of(s)
         degrees = np.angle(trace.s * model.conj(), deg=True) if measurement.has_phase else None
-        traces.append(
-            TraceComparison(trace.name, trace.main, _db(trace.s), _db(model), _db(trace.s) - _db(model), degrees)
-        )
+        measured_db, model_db = _db(trace.s), _db(model)
+        traces.append(TraceComparison(trace.name, trace.main, measured_db, model_db, measured_db - model_db, degrees))
     main = [trace for trace in traces if trace.main]
     errors = np.concatenate([trace.error_db for trace in main])
     phases = np.concatenate([[np.nan] if trace.error_degrees is None else trace.error_degrees for trace in main])

@@ -47,8 +47,8 @@ def without_near_end(f: Real, s: Complex) -> Complex:
     return np.asarray(s - basis @ np.linalg.lstsq(basis, s, rcond=None)[0])
 
 
-def refine(f: Real, s: Complex, delay: float) -> tuple[list[Echo], float]:
-    """The wave near this delay, with each whole number of cycles at DC that may fit; and its group delay."""
+def refine(f: Real, s: Complex, delay: float) -> list[Echo]:
+    """The wave near this delay, with each whole number of cycles at DC that may fit."""
     from scipy.optimize import nnls
 
     parts = np.array_split(np.arange(f.size), min(_CHUNKS, f.size))
@@ -62,13 +62,13 @@ def refine(f: Real, s: Complex, delay: float) -> tuple[list[Echo], float]:
     flat = np.full(x.size, 0.3)
     (a, b, _), _ = nnls(np.column_stack([root, x, flat]) * weight[:, None], -np.log(size) * weight)
     phase = np.unwrap(np.angle(mean * np.exp(1j * a * root)))  # skin loss brings as much phase as it has nepers
-    slope, at_dc = np.polyfit(x, phase, 1, w=weight)
+    _, at_dc = np.polyfit(x, phase, 1, w=weight)
     cycles = round(at_dc / (2 * np.pi))
     echoes = []
     for turns in (cycles, cycles - 1, cycles + 1)[: 3 if f[0] > 0.6 * f[-1] or a > 3 else 1]:
         through_dc = np.sum(weight**2 * x * (phase - 2 * np.pi * turns)) / np.sum(weight**2 * x**2)
         echoes.append(Echo(delay - through_dc / (2 * np.pi * f[-1]), a, b))
-    return echoes, delay - slope / (2 * np.pi * f[-1])
+    return echoes
 
 
 def plausible_delays(nepers: float, top: float) -> tuple[float, float]:

@@ -161,6 +161,7 @@ class Predictor:
 
     def __init__(self, model: Model, measurement: Measurement) -> None:
         self.model, self.measurement = model, measurement
+        self.measured = np.array([trace.s for trace in measurement.traces])
         self._line = functools.lru_cache(maxsize=8)(self._cable_chain)
 
     def _cable_chain(self, knobs: tuple[tuple[str, float], ...]) -> twoport.Chain:

@@ -55,7 +55,7 @@ def search(model: Model, readings: list[Measurement]) -> tuple[Start, str]:
     rivals = []
     for alias in aliases:
         shift = round((alias - best.knobs["delay"]) / period) * period * model.passes
-        echoes = delay.refine(best.measurement.f, wave, echo.delay + shift)[0] if shift else []
+        echoes = delay.refine(best.measurement.f, wave, echo.delay + shift) if shift else []
         tried = [_screened(model, best.measurement, each) for each in echoes if each.delay > 0] or [best]
         rivals.append(min(tried, key=lambda each: each.cost))
     lowest = min(rival.cost for rival in rivals)
@@ -83,7 +83,7 @@ def _echoes(model: Model, reading: Measurement) -> list[tuple[Complex, delay.Ech
     for wave, searched, count in waves:
         for peak in delay.strongest_delays(f, searched, count):
             for guess in (peak, peak + period)[: 1 + (peak * f[-1] < 1 and math.isfinite(period))]:
-                found += [(wave, echo) for echo in delay.refine(f, wave, guess)[0] if echo.delay > 1e-12]
+                found += [(wave, echo) for echo in delay.refine(f, wave, guess) if echo.delay > 1e-12]
     return found
 
 
@@ -119,10 +119,9 @@ def _screened(model: Model, reading: Measurement, echo: delay.Echo) -> Start:
         step = float(np.clip(np.mean(reflections).real, -0.7, 0.7))
         free.append("impedance")
         trials = [knobs | {"impedance": model.reference * ratio} for ratio in (1, (1 + step) / (1 - step))]
-    measured = np.array([trace.s for trace in predictor.measurement.traces])
 
     def cost(trial: dict[str, float]) -> float:
-        miss = np.abs(predictor(trial) - measured) ** 2
+        miss = np.abs(predictor(trial) - predictor.measured) ** 2
         return float(np.minimum(miss, 10 * np.quantile(miss, 0.9)).mean() / weights.scale.mean() ** 2)
 
     found = solver.solve(predictor, min(trials, key=cost), free, weights, rounds=8).knobs

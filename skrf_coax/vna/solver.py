@@ -30,7 +30,7 @@ def _lift(model: Complex, scale: Real) -> Complex:
 
 def errors(predictor: Predictor, model: Complex, lift: Complex) -> Complex:
     """ln(measured/model) well above the noise floor, and the plain difference over the floor below it."""
-    measured = np.array([trace.s for trace in predictor.measurement.traces])
+    measured = predictor.measured
     if not predictor.measurement.has_phase:
         measured = np.abs(measured) * np.exp(1j * np.angle(model))
     ratio = (measured + lift) / (model + lift)
@@ -99,7 +99,7 @@ def _smooth_error(miss: Real, size: Real, noise: float) -> float:
 
 def plain_weights(predictor: Predictor) -> Weights:
     """For a first fit: plain differences, the same for every point and trace."""
-    size = np.abs([trace.s for trace in predictor.measurement.traces])
+    size = np.abs(predictor.measured)
     scale = np.broadcast_to(np.quantile(size[0], 0.9) + 1e-12, size.shape) * 3
     ones = np.ones(size.shape)
     return Weights(scale, ones, ones * predictor.measurement.has_phase)
@@ -136,7 +136,7 @@ def correlation_lengths(residuals: Real) -> Real:
     return np.maximum(2 * (lags * positive).sum(axis=1) - 1, 1)
 
 
-def solve(predictor: Predictor, start: Knobs, free: Sequence[str], weights: Weights, rounds: int = 25) -> Solution:
+def solve(predictor: Predictor, start: Knobs, free: Sequence[str], weights: Weights, rounds: int) -> Solution:
     """Levenberg-Marquardt within the knobs' physical bounds."""
     from scipy.optimize import lsq_linear
 
@@ -156,7 +156,7 @@ def solve(predictor: Predictor, start: Knobs, free: Sequence[str], weights: Weig
         jacobian = np.array([(residuals(x + nudge) - now) / nudge.sum() for nudge in np.diag(nudges)]).T
         normal = jacobian.T @ jacobian
         norms = np.sqrt(np.diag(normal)) + 1e-3 / (most - least)
-        cost = gain = now @ now
+        cost = now @ now
         for _ in range(8):
             # The normal equations, as a small square problem that takes bounds.
             root = np.linalg.cholesky(normal / np.outer(norms, norms) + damping * np.eye(x.size))
